@@ -1,0 +1,5 @@
+import sys
+
+from muscleinput.app.cli import main
+
+sys.exit(main())

@@ -1,0 +1,13 @@
+"""Names of fingers and gestures, spelled one way whatever a label file or profile calls them."""
+
+FINGERS = ("thumb", "index", "middle", "ring", "little")
+
+_OTHER_SPELLINGS = {"pinky": "little", "pinkie": "little", "small": "little", "pointer": "index", "fore": "index"}
+
+
+def canonical_name(text: str) -> str:
+    """`Pinky` and `little finger` give `little`; a gesture's name is trimmed and put in lower case."""
+    name = " ".join(text.lower().split())
+    finger = name.removesuffix("finger").rstrip(" _-")
+    finger = _OTHER_SPELLINGS.get(finger, finger)
+    return finger if finger in FINGERS else name

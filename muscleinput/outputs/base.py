@@ -1,0 +1,34 @@
+"""What profiles ask of outputs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any, Protocol
+
+
+class Phase(Enum):
+    ONCE = "once"  # do it and be done: a shortcut, a click
+    START = "start"  # begin to hold it, until a STOP with the same kind, value and options
+    STOP = "stop"
+
+
+@dataclass(frozen=True)
+class Action:
+    """One thing to do. `time`, `trigger`, `name`, `kind` and `value` are what `run --dry-run` prints."""
+
+    time: float
+    trigger: str  # "tap", "press", "release"
+    name: str  # the finger or gesture
+    kind: str  # the binding's key: "keys", "click", "note"
+    value: Any  # plain data in its canonical spelling: "ctrl+tab", "right", "C4"
+    phase: Phase = Phase.ONCE
+    options: Mapping[str, Any] = field(default_factory=dict)  # plain data: velocity, channel, port
+
+
+class Output(Protocol):
+    """Made as `Output(ledger)` on the main thread. Whatever it holds down, it holds through that ledger."""
+
+    def perform(self, action: Action) -> None:
+        """Deliver the action without waiting on anything slow, or raise OutputError."""
+
+    def close(self) -> None: ...

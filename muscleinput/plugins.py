@@ -1,0 +1,29 @@
+"""Late imports: optional packages, and the sources and outputs that register by entry point."""
+
+from importlib import import_module
+from importlib.metadata import entry_points
+from typing import Any
+
+from muscleinput.errors import MissingPackageError, MuscleInputError, did_you_mean
+
+
+def require(module: str, *, package: str, feature: str) -> Any:
+    """Import an optional module, or say in one line what to install."""
+    try:
+        return import_module(module)
+    except (ImportError, RuntimeError, OSError) as error:  # the last two: a wheel whose native library fails to load
+        reason = "is not installed" if isinstance(error, ModuleNotFoundError) else "cannot be loaded"
+        raise MissingPackageError(
+            f"{feature} needs the package {package}, which {reason}", f"Install it with: python -m pip install {package}"
+        ) from error
+
+
+def registered(group: str) -> list[str]:
+    """The names in the entry-point group `muscleinput.<group>`."""
+    return sorted(entry_points(group=f"muscleinput.{group}").names)
+
+
+def load(group: str, name: str) -> Any:
+    for entry in entry_points(group=f"muscleinput.{group}", name=name):
+        return entry.load()
+    raise MuscleInputError(f"'{name}' is none of the known {group}", did_you_mean(name, registered(group)))

@@ -1,0 +1,1 @@
+"""From presses and releases to actions."""

@@ -1,0 +1,1 @@
+"""Recordings and their labels, and the files that hold them."""

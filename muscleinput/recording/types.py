@@ -1,0 +1,37 @@
+"""A recording in memory."""
+
+from dataclasses import dataclass, field
+
+from muscleinput.arrays import Floats
+
+
+@dataclass(frozen=True, order=True)
+class Label:
+    """A finger or gesture that was active, or was cued. Times are seconds from the first sample."""
+
+    onset: float
+    duration: float
+    name: str
+
+    @property
+    def end(self) -> float:
+        return self.onset + self.duration
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """`emg` is (samples, channels); each of `targets` is (samples,), under its column's name."""
+
+    emg: Floats
+    rate: float
+    labels: tuple[Label, ...] = ()
+    targets: dict[str, Floats] = field(default_factory=dict)
+    name: str = "the recording"
+
+    @property
+    def channels(self) -> int:
+        return self.emg.shape[1]
+
+    @property
+    def duration(self) -> float:
+        return len(self.emg) / self.rate
