@@ -21,7 +21,7 @@ class Arm:
         self._settings = settings
         self._units = motor_units(settings)
         self._random = random
-        self._phase = random.random(len(self._units.threshold))  # a unit fires at each whole number
+        self._phase = random.random(len(self._units.threshold))  # a unit fires on reaching 1, 2, ...
         self._taps = np.arange(math.ceil((2 * _HALF_POTENTIAL + self._units.delay.max()) * settings.rate))
         self._tail = np.zeros((len(self._taps), settings.channels))  # of potentials that began in earlier chunks
         self._pickup = np.random.default_rng(settings.arm).uniform(0.5, 1.5, (2, settings.channels))
@@ -43,9 +43,11 @@ class Arm:
         excess = np.repeat(drive, UNITS_PER_MUSCLE, axis=1) - units.threshold
         step = np.where(excess > 0, _SLOWEST_FIRING + _FIRING_GAIN * excess, 0) / rate
         phase = self._phase + np.cumsum(step, axis=0)
-        sample, unit = np.nonzero(np.diff(np.floor(phase), axis=0, prepend=0) > 0)
-        self._phase = phase[-1] - np.maximum(np.floor(phase[-1]), 0)
-        self._phase[unit] += self._random.normal(0, _IRREGULARITY, len(unit))
+        discharges = np.floor(np.maximum(phase, 0))
+        sample, unit = np.nonzero(np.diff(discharges, axis=0, prepend=0))
+        self._phase = phase[-1] - discharges[-1]
+        jitter = self._random.normal(0, _IRREGULARITY, len(unit))
+        self._phase[unit] = np.minimum(self._phase[unit] + jitter, 0.99)  # only drive may complete a cycle
 
         # Discharges fall between samples, and nothing stops them from aliasing at a low rate, as on a Myo.
         age = (self._taps[:, None] + phase[sample, unit] % 1 / step[sample, unit]) / rate  # (taps, discharges)
