@@ -1,0 +1,182 @@
+"""Run muscleinput from a fresh clone, setting up .venv on the way. Needs only Python.
+
+python3 installer/bootstrap.py demo [options]      try it on a simulated arm
+python3 installer/bootstrap.py test [options]      run the tests; the options are pytest's
+python3 installer/bootstrap.py COMMAND [options]   any other muscleinput command
+"""
+
+# Older Pythons must get as far as the message that asks for a newer one: keep the syntax plain.
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import venv
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+VENV = ROOT / ".venv"
+WINDOWS = os.name == "nt"
+PYTHON = VENV / ("Scripts/python.exe" if WINDOWS else "bin/python")
+STAMP = VENV / "muscleinput-installed"
+OLDEST_PYTHON = (3, 11)
+SYSTEM_WHEELS = Path("/usr/share/python-wheels")
+# What pynput needs on Linux apart from evdev, which has no wheel and serves only its root-only uinput back end.
+PYNPUT_ON_X11 = ["six", "python-xlib>=0.17"]
+
+
+class SetupError(Exception):
+    """Says what went wrong and what to do about it."""
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)  # standard output belongs to the command
+
+
+def attempt(*command: str | Path) -> subprocess.CompletedProcess[str]:
+    """Run a command, keeping all its output in `stdout`. One that cannot start has failed like any other."""
+    words = [str(word) for word in command]
+    try:
+        return subprocess.run(words, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace")
+    except OSError as error:
+        return subprocess.CompletedProcess(words, 1, str(error))
+
+
+def works(*command: str | Path) -> bool:
+    return attempt(*command).returncode == 0
+
+
+def is_recent(python: str | Path) -> bool:
+    return works(python, "-c", f"import sys; sys.exit(sys.version_info < {OLDEST_PYTHON})")
+
+
+def newer_python() -> str:
+    for name in ("python3.12", "python3.11", "python3.13", "python3.14"):  # first those with wheels for MIDI
+        path = shutil.which(name)
+        if path and is_recent(path):
+            return path
+    raise SetupError(
+        f"muscleinput needs Python 3.11 or later, and this is {sys.version.split()[0]}. "
+        "Install a newer one, from python.org or your package manager, and run this again with it."
+    )
+
+
+def create_environment() -> None:
+    if not is_recent(PYTHON):
+        # An environment whose Python is gone cannot be mended; any other folder of that name is not ours to empty.
+        venv.create(VENV, clear=(VENV / "pyvenv.cfg").exists(), symlinks=not WINDOWS)
+    if not works(PYTHON, "-m", "pip", "--version"):
+        add_pip()
+
+
+def add_pip() -> None:
+    """Debian and Ubuntu leave ensurepip out, but any other pip can install into the environment."""
+    ways: list[list[str | Path]] = [
+        [PYTHON, "-m", "ensurepip"],
+        *([PYTHON, wheel / "pip", "install", "--no-index", wheel] for wheel in SYSTEM_WHEELS.glob("pip-*.whl")),
+        [sys.executable, "-m", "pip", "--python", PYTHON, "install", "pip"],
+        ["uv", "pip", "install", "--python", PYTHON, "pip"],
+    ]
+    if not any(works(*way) for way in ways):
+        raise SetupError(
+            "This Python has no pip, and none could be fetched. On Debian or Ubuntu run "
+            "`sudo apt install python3-venv`; elsewhere install your system's pip package. Then run this again."
+        )
+
+
+def pip_install(*arguments: str) -> subprocess.CompletedProcess[str]:
+    # Compiling every module up front takes longer than all the rest, and most are never imported.
+    options = ["--quiet", "--disable-pip-version-check", "--no-input", "--no-compile", "--prefer-binary"]
+    return attempt(PYTHON, "-m", "pip", "install", *options, *arguments)
+
+
+def must_install(*arguments: str) -> None:
+    result = pip_install(*arguments)
+    if result.returncode:
+        raise SetupError(
+            f"{result.stdout}\nThe packages could not be installed, for the reason above. "
+            "Check the internet connection and the free disk space, then run this again."
+        )
+
+
+def optional_requirements(project: dict[str, Any], extra: str) -> list[str]:
+    """An extra's requirements, with those of the extras that it includes."""
+    found = []
+    for requirement in project["optional-dependencies"][extra]:
+        included = re.fullmatch(rf"{project['name']}\[(.+)\]", requirement)
+        if included:
+            for name in included[1].split(","):
+                found += optional_requirements(project, name.strip())
+        else:
+            found.append(requirement)
+    return found
+
+
+def install_piecemeal(extra: str) -> None:
+    """Install all that can be, where something in the whole cannot: as a rule, for want of a compiler."""
+    import tomllib
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    required = project["dependencies"]
+    bare = [item for item in required if item.startswith("pynput") and sys.platform == "linux"]
+    must_install(*(item for item in required if item not in bare), *(PYNPUT_ON_X11 if bare else []))
+    must_install("--no-deps", *bare, "--editable", str(ROOT))
+    optional = optional_requirements(project, extra)
+    if pip_install(*optional).returncode:
+        for requirement in optional:
+            if pip_install(requirement).returncode:
+                say(f"Left out {requirement}, which could not be installed. To try again, delete {STAMP}.")
+
+
+def set_up(extra: str) -> None:
+    """Install the project with an extra, unless that was done for this pyproject.toml in this folder."""
+    state = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+    done = STAMP.read_text().split() if STAMP.exists() and PYTHON.exists() else []
+    if f"{state}:{extra}" in done or f"{state}:dev" in done:  # dev includes all
+        return
+    say(f"Setting up {VENV}. This takes a minute or two, once.")
+    create_environment()
+    if pip_install("--editable", f"{ROOT}[{extra}]").returncode:
+        say("Not everything installs in one go here, so taking it in parts.")
+        install_piecemeal(extra)
+    STAMP.write_text(f"{state}:{extra}\n")
+
+
+def hand_over(command: list[str]) -> int:
+    """Become the command, so that Ctrl+C and SIGTERM reach it and it can release held keys."""
+    if not WINDOWS:
+        os.execv(command[0], command)
+    signal.signal(signal.SIGINT, lambda *_: None)  # Windows has no true exec; its console signals the child too
+    return subprocess.call(command)
+
+
+def main(words: list[str]) -> int:
+    if words in (["-h"], ["--help"]):
+        print(__doc__)
+        return 0
+    testing = words[:1] == ["test"]
+    try:
+        if sys.version_info < OLDEST_PYTHON:
+            return hand_over([newer_python(), __file__, *words])
+        set_up("dev" if testing else "all")
+        os.environ["PATH"] = f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', os.defpath)}"
+        if testing:
+            os.chdir(ROOT)
+            return hand_over([str(PYTHON), "-m", "pytest", "-n", "2", *words[1:]])
+        return hand_over([str(PYTHON), "-m", "muscleinput", *words])
+    except SetupError as error:
+        say(str(error))
+    except OSError as error:
+        say(f"Cannot set up {VENV}: {error}. Keep the clone in a folder that you can write to.")
+    except KeyboardInterrupt:
+        return 130
+    return 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
