@@ -1,0 +1,85 @@
+"""Keeps tests away from the user's files, screen, synthesisers and network."""
+
+import os
+import subprocess
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.rigs import muscleinput_command, need, network, shared_path
+
+# At import, before any library starts a thread: a process with threads cannot enter a user namespace.
+# An xdist worker already has threads, but inherits the namespace of the process that started it.
+network.isolate()
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+HOME_FOLDERS = {
+    "HOME": ".",
+    "USERPROFILE": ".",
+    "APPDATA": "AppData/Roaming",
+    "LOCALAPPDATA": "AppData/Local",
+    "XDG_CONFIG_HOME": ".config",
+    "XDG_DATA_HOME": ".local/share",
+    "XDG_STATE_HOME": ".local/state",
+    "XDG_CACHE_HOME": ".cache",
+    "XDG_RUNTIME_DIR": ".run",
+}
+DESKTOP_VARIABLES = (
+    "DISPLAY",
+    "WAYLAND_DISPLAY",
+    "XDG_SESSION_TYPE",
+    "XDG_CURRENT_DESKTOP",
+    "DBUS_SESSION_BUS_ADDRESS",
+    "SWAYSOCK",
+)
+
+
+def move_home(patch, home):
+    for variable, folder in HOME_FOLDERS.items():
+        patch.setenv(variable, str(home / folder))
+    (home / HOME_FOLDERS["XDG_RUNTIME_DIR"]).mkdir(mode=0o700)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _away_from_the_desktop(tmp_path_factory):
+    """Covers the fixtures that outlive a test, too."""
+    with pytest.MonkeyPatch.context() as patch:
+        move_home(patch, tmp_path_factory.mktemp("home"))
+        for variable in DESKTOP_VARIABLES:
+            patch.delenv(variable, raising=False)
+        patch.setenv("JACK_DEFAULT_SERVER", f"absent-{os.getpid()}")
+        patch.setenv("JACK_NO_START_SERVER", "1")
+        yield
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path_factory, monkeypatch):
+    """An empty home folder for each test."""
+    folder = tmp_path_factory.mktemp("home")
+    move_home(monkeypatch, folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def loopback(tmp_path_factory):
+    """For every test that opens a socket."""
+    need(network.is_isolated(), "no network namespace with loopback alone can be had here")
+    config = tmp_path_factory.mktemp("lsl") / "lsl_api.cfg"
+    config.write_text(network.LSL_CONFIG)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("LSLAPICFG", str(config))
+        yield
+
+
+@pytest.fixture(scope="session")
+def taps_model(tmp_path_factory):
+    """The path of a model trained on a minute of real taps."""
+    model = tmp_path_factory.mktemp("model") / "taps.model"
+    command = muscleinput_command("train", shared_path("corpus/taps/a-train.csv.gz"), "-o", model)
+    training = subprocess.run(command, capture_output=True, text=True)
+    assert training.returncode == 0, training.stderr
+    return model
