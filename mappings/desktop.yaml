@@ -1,0 +1,13 @@
+# Getting around. A stray tap here types nothing, and closes or deletes nothing.
+name: Desktop
+bindings:
+  - tap: thumb
+    keys: alt+tab            # the previous window, on Linux and Windows
+  - tap: index
+    keys: ctrl+tab           # next tab
+  - tap: middle
+    keys: ctrl+shift+tab     # previous tab
+  - tap: ring
+    keys: page_down
+  - tap: little
+    keys: page_up
