@@ -1,0 +1,78 @@
+"""The panel's HTTP server, on a thread of its own."""
+
+import asyncio
+import logging
+import os
+import secrets
+import socket
+import threading
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Self
+
+from aiohttp import web
+
+from muscleinput.app.panel.guard import add_headers, guard
+from muscleinput.engine import Status
+from muscleinput.errors import MuscleInputError
+
+HOST = "127.0.0.1"
+MAX_REQUEST_BYTES = 64 * 1024
+STOP_TIMEOUT = 1.0
+
+# aiohttp logs a traceback for each malformed request. That belongs in a log, if there is one, not on the terminal.
+_log = logging.getLogger(__name__)
+_log.addHandler(logging.NullHandler())
+
+
+class Panel:
+    """Serves inside `with`. Port 0 picks a free one."""
+
+    def __init__(self, status: Callable[[], Status], port: int) -> None:
+        self.port = port
+        self.token = secrets.token_urlsafe(24)
+        self._status = status
+
+    @property
+    def link(self) -> str:
+        return f"http://{HOST}:{self.port}/api/status?token={self.token}"
+
+    def __enter__(self) -> Self:
+        try:
+            listener = socket.create_server((HOST, self.port))
+        except OSError as error:
+            reason = os.strerror(error.errno) if error.errno else error
+            raise MuscleInputError(
+                f"The panel cannot listen on port {self.port}: {reason}",
+                "Choose another --panel-port, or 0 for any free one.",
+            ) from error
+        self.port = listener.getsockname()[1]
+        self._loop = asyncio.new_event_loop()
+        self._closing = asyncio.Event()
+        self._thread = threading.Thread(target=self._run, args=(listener,), name="muscleinput-panel", daemon=True)
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._loop.call_soon_threadsafe(self._closing.set)
+        self._thread.join(2 * STOP_TIMEOUT)
+
+    def _run(self, listener: socket.socket) -> None:
+        with listener, asyncio.Runner(loop_factory=lambda: self._loop) as runner:
+            runner.run(self._serve(listener))
+
+    async def _serve(self, listener: socket.socket) -> None:
+        app = web.Application(middlewares=[guard(self.port, self.token)], client_max_size=MAX_REQUEST_BYTES)
+        app.on_response_prepare.append(add_headers)
+        app.router.add_get("/api/status", self._get_status)
+        # No access log: it would record the token.
+        runner = web.AppRunner(app, access_log=None, logger=_log, shutdown_timeout=STOP_TIMEOUT)
+        await runner.setup()
+        try:
+            await web.SockSite(runner, listener).start()
+            await self._closing.wait()
+        finally:
+            await runner.cleanup()
+
+    async def _get_status(self, _: web.Request) -> web.Response:
+        return web.json_response(asdict(self._status()))
