@@ -1,0 +1,151 @@
+"""The source against a real outlet in another process."""
+
+import os
+import subprocess
+import sys
+from contextlib import ExitStack
+from importlib.util import find_spec
+
+import numpy as np
+import pytest
+
+from muscleinput.errors import SourceError
+from muscleinput.sources import lsl
+from muscleinput.sources.base import SourceOptions, create_source
+from tests.rigs import child_process, need, network, wait_until
+
+OUTLET = """
+import sys, pylsl
+name, kind, rate, format = sys.argv[1:]
+outlet = pylsl.StreamOutlet(pylsl.StreamInfo(name, kind, 2, float(rate), format, source_id="recoverable"))
+print("ready", flush=True)
+for line in sys.stdin:
+    outlet.wait_for_consumers(30)
+    outlet.push_chunk([[number, -number] for number in range(int(line))])
+"""
+
+
+@pytest.fixture(autouse=True)
+def _pylsl(loopback):
+    need(find_spec("pylsl"), "pylsl is not installed")
+
+
+@pytest.fixture
+def own_lab(tmp_path):
+    """An environment for children in which no other test's stream can be seen."""
+    config = tmp_path / "own.cfg"
+    config.write_text(network.LSL_CONFIG.replace("[lab]", f"[lab]\nSessionID = lab{os.getpid()}"))
+    return os.environ | {"LSLAPICFG": str(config)}
+
+
+@pytest.fixture
+def name(request):
+    return f"{request.node.name} {os.getpid()}"
+
+
+@pytest.fixture
+def outlet():
+    """Starts outlets. Their type is not EMG unless asked, so that no other test's `lsl` picks them up."""
+    with ExitStack() as stack:
+
+        def start(name, kind="Other", rate=200, format="float32", env=None):
+            command = [sys.executable, "-c", OUTLET, name, kind, rate, format]
+            pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
+            process = stack.enter_context(child_process(command, env=env, **pipes))
+            assert process.stdout.readline() == "ready\n"
+            return process
+
+        yield start
+
+
+@pytest.fixture
+def source(name):
+    source = create_source(f"lsl:{name}")
+    yield source
+    source.close()
+
+
+def receive(source, last):
+    """Every sample up to the one numbered `last`."""
+    rows = []
+
+    def has_last():
+        if chunk := source.read(0.1):
+            rows.extend(chunk.samples)
+        return rows and rows[-1][0] == last
+
+    wait_until(has_last)
+    return np.array(rows)
+
+
+def open_in_child(spec, env):
+    code = f"from muscleinput.sources.base import create_source; print(create_source({spec!r}).open().name)"
+    return subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("format", ["float32", "int16"])
+def test_samples_arrive_whole_and_in_order(outlet, source, name, format):
+    sender = outlet(name, format=format)
+    info = source.open()
+    assert (info.channels, info.rate, info.paced) == (2, 200, True)
+    assert source.read(0.01) is None
+    print(1, file=sender.stdin)
+    assert receive(source, 0).dtype == np.float64  # a lone sample does not wait for others
+    print(300, file=sender.stdin)
+    np.testing.assert_array_equal(receive(source, 299), np.arange(300)[:, None] * [1, -1])
+
+
+def test_a_lost_stream_is_an_error_and_can_be_opened_again(outlet, source, name):
+    sender = outlet(name)
+    source.open()
+    sender.kill()
+    with pytest.raises(SourceError, match="lost"):
+        wait_until(lambda: source.read(0.1))
+    sender = outlet(name)
+    source.open()
+    print(5, file=sender.stdin)
+    assert len(receive(source, 4)) == 5
+
+
+def test_plain_lsl_takes_the_emg_stream_whatever_its_name(outlet, own_lab):
+    outlet("brain", "EEG", env=own_lab)
+    outlet("Ann's arm", "emg", env=own_lab)
+    assert "Ann's arm" in open_in_child("lsl", own_lab).stdout
+    assert "Ann's arm" in open_in_child("lsl:Ann's arm", own_lab).stdout
+
+
+def test_a_missing_stream_is_given_up_on_and_the_others_are_named(outlet, source, name, monkeypatch):
+    monkeypatch.setattr(lsl, "CONNECT_TIMEOUT", 0.5)
+    outlet(f"not {name}")
+
+    def complaint():
+        with pytest.raises(SourceError, match="No LSL stream named") as error:
+            source.open()
+        return error.value.remedy
+
+    wait_until(lambda: f"not {name}" in complaint())
+
+
+def test_a_marker_stream_is_refused(outlet, source, name):
+    outlet(name, format="string")
+    with pytest.raises(SourceError, match="carries text"):
+        source.open()
+
+
+def test_a_stream_with_no_rate_needs_one_given(outlet, source, name):
+    outlet(name, rate=0)
+    with pytest.raises(SourceError, match="no sample rate"):
+        source.open()
+    assert create_source(f"lsl:{name}", SourceOptions(rate=500)).open().rate == 500
+
+
+def test_liblsl_is_quiet_unless_the_user_has_configured_it(tmp_path, monkeypatch):
+    monkeypatch.delenv("LSLAPICFG")
+    code = "from muscleinput.sources.lsl import load_pylsl; load_pylsl().StreamInfo('a', 'b', source_id='c')"
+
+    def log():
+        return subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, check=True).stderr
+
+    assert log() == b""
+    (tmp_path / "lsl_api.cfg").write_text(network.LSL_CONFIG.replace("level = -2", "level = 0"))
+    assert b"lsl_api.cfg" in log()
