@@ -76,7 +76,7 @@ def create_environment() -> None:
 
 def add_pip() -> None:
     """Debian and Ubuntu leave ensurepip out, but any other pip can install into the environment."""
-    ways: list[list[str | Path]] = [
+    ways: list[list[Any]] = [
         [PYTHON, "-m", "ensurepip", "--default-pip"],
         *([PYTHON, wheel / "pip", "install", "--no-index", wheel] for wheel in SYSTEM_WHEELS.glob("pip-*.whl")),
         [sys.executable, "-m", "pip", "--python", PYTHON, "install", "pip"],

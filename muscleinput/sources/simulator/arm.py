@@ -54,7 +54,8 @@ class Arm:
         time = (age - _HALF_POTENTIAL - units.delay[:, None, unit]) / units.width[unit]
         fired, column = np.unique(unit, return_inverse=True)
         trains = np.zeros((self._settings.rows, len(drive) + len(self._taps), len(fired)))
-        np.add.at(trains, (slice(None), sample + self._taps[:, None], column), time * np.exp((1 - time**2) / 2))
+        for train, potential in zip(trains, time * np.exp((1 - time**2) / 2), strict=True):
+            np.add.at(train, (sample + self._taps[:, None], column), potential)
         return np.hstack(list(trains @ units.gain[:, fired]))
 
     def _interference(self, count: int) -> Floats:
