@@ -14,7 +14,8 @@ def require(module: str, *, package: str, feature: str) -> Any:
     except (ImportError, RuntimeError, OSError) as error:  # the last two: a wheel whose native library fails to load
         reason = "is not installed" if isinstance(error, ModuleNotFoundError) else "cannot be loaded"
         raise MissingPackageError(
-            f"{feature} needs the package {package}, which {reason}", f"Install it with: python -m pip install {package}"
+            f"{feature} needs the package {package}, which {reason}",
+            f"Install it with: python -m pip install {package}",
         ) from error
 
 

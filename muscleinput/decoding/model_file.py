@@ -1,0 +1,100 @@
+"""The model file: a zip of `model.json` and the arrays that it names, in NumPy's format, without pickle."""
+
+import dataclasses
+import io
+import json
+import types
+import typing
+import zipfile
+import zlib
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from muscleinput.decoding.model import Model
+from muscleinput.errors import ModelError
+from muscleinput.files import atomic_write
+
+FORMAT = "muscleinput-model"
+VERSION = 1
+_MANIFEST = "model.json"
+_MAX_UNPACKED_BYTES = 4 << 30
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, TypeError, RuntimeError, OSError)
+
+
+def save_model(model: Model, path: str | PathLike[str]) -> None:
+    """Write the model. An older file at `path` stays whole until the new one is."""
+    with atomic_write(Path(path), binary=True, private=True) as file, zipfile.ZipFile(file, "w") as archive:
+        manifest = {"format": FORMAT, "version": VERSION, **_pack(model, "", archive)}
+        _add(archive, _MANIFEST, json.dumps(manifest, indent=1).encode())
+
+
+def load_model(path: str | PathLike[str]) -> Model:
+    try:
+        file = Path(path).open("rb")  # noqa: SIM115 - a file that cannot be opened is not a damaged one
+    except OSError as error:
+        raise ModelError(
+            f"Cannot read the model {path}: {error.strerror}", "Check the path, or make one with `muscleinput train`."
+        ) from error
+    try:
+        with file, zipfile.ZipFile(file) as archive:
+            if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED_BYTES:
+                raise ValueError("it unpacks to more than 4 GB")
+            manifest = json.loads(archive.read(_MANIFEST))
+            if manifest["format"] != FORMAT:
+                raise ValueError("it has another format")
+            if manifest["version"] > VERSION:
+                raise ModelError(
+                    f"{path} has model format {manifest['version']}, and this release reads up to {VERSION}",
+                    "Upgrade muscleinput.",
+                )
+            model: Model = _unpack(manifest, Model, archive)
+            return model
+    except _DAMAGE as error:
+        raise ModelError(
+            f"{path} is damaged or is not a muscleinput model ({error})", "Restore a copy, or train it again."
+        ) from error
+
+
+def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
+    archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, compresslevel=1)  # undated, so repeatable
+
+
+def _pack(value: Any, key: str, archive: zipfile.ZipFile) -> Any:
+    if dataclasses.is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        return {name: _pack(part, f"{key}/{name}", archive) for name, part in value.items()}
+    if isinstance(value, dict):
+        return {name: _pack(part, f"{key}/{index}", archive) for index, (name, part) in enumerate(value.items())}
+    if isinstance(value, tuple):
+        return [_pack(part, f"{key}/{index}", archive) for index, part in enumerate(value)]
+    if isinstance(value, np.ndarray):
+        buffer = io.BytesIO()
+        np.save(buffer, value, allow_pickle=False)
+        _add(archive, member := f"{key[1:]}.npy", buffer.getvalue())
+        return member
+    return value
+
+
+def _unpack(value: Any, kind: Any, archive: zipfile.ZipFile) -> Any:
+    """Rebuild `value` as the annotation `kind` says, so that a file can never choose what is built."""
+    origin, inner = typing.get_origin(kind), typing.get_args(kind)
+    if origin in (types.UnionType, typing.Union):
+        return None if value is None else _unpack(value, inner[0], archive)
+    if isinstance(kind, type) and dataclasses.is_dataclass(kind):
+        hints = typing.get_type_hints(kind)
+        return kind(**{name: _unpack(value[name], hint, archive) for name, hint in hints.items() if name in value})
+    if origin is tuple:
+        return tuple(_unpack(part, inner[0], archive) for part in value)
+    if origin is dict:
+        return {name: _unpack(part, inner[1], archive) for name, part in dict(value).items()}
+    if origin is typing.Literal:
+        return inner[inner.index(value)]
+    if kind in (int, float, str, bool):
+        return kind(value)
+    array = np.load(io.BytesIO(archive.read(value)), allow_pickle=False)
+    if not np.isfinite(array).all():
+        raise ValueError(f"{value} holds values that are not numbers")
+    return array

@@ -1,0 +1,33 @@
+"""Tell raw EMG from a signal that is already an envelope."""
+
+from typing import Literal
+
+import numpy as np
+
+from muscleinput.arrays import Floats
+
+Kind = Literal["raw", "envelope"]
+
+_WINDOW_SECONDS = 0.2
+
+
+def kind_of(emg: Floats, rate: float) -> Kind | None:
+    """The kind of (samples, channels), or None while the samples cannot tell, as with an offset signal at rest."""
+    window = round(rate * _WINDOW_SECONDS)
+    emg = emg[: len(emg) // window * window, :16]
+    if len(emg) < 4 * window or not (alive := np.ptp(emg, axis=0) > 0).any():
+        return None
+    emg = emg[:, alive]
+    low, high = np.percentile(emg, [1, 99], axis=0)
+    if np.mean(low < -0.2 * np.abs(high)) > 0.25:  # a smoothing filter may undershoot zero, but not by that much
+        return "raw"
+    # Raw EMG on a positive offset swings about a level that stays put; an envelope's level rises with its swings.
+    windows = emg.reshape(-1, window, emg.shape[1])
+    level, swing = windows.mean(axis=1), np.abs(np.diff(windows, axis=1)).mean(axis=1)
+    active = np.percentile(swing, 95, axis=0) > 2.5 * np.percentile(swing, 10, axis=0)
+    if not active.any():
+        return None
+    level, swing = (part[:, active] - part[:, active].mean(axis=0) for part in (level, swing))
+    together = (level * swing).mean(axis=0) / (level.std(axis=0) * swing.std(axis=0) + 1e-300)
+    reaches_down = low[active] < 0.6 * high[active]
+    return "envelope" if np.mean((together > 0.4) & reaches_down) >= 0.5 else "raw"

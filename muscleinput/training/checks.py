@@ -1,0 +1,75 @@
+"""Refuse, with the reason, recordings that no model can be fitted on."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from muscleinput.decoding.model import RATE_TOLERANCE
+from muscleinput.errors import ModelError, RecordingError
+from muscleinput.recording.types import Recording
+from muscleinput.signal.frontend import SignalSpec
+from muscleinput.signal.kind import kind_of
+
+MIN_RATE, MAX_RATE = 50.0, 4000.0
+MIN_EXAMPLES = 2
+_MIN_SECONDS = 1.0
+
+
+def common_signal(recordings: Sequence[Recording]) -> SignalSpec:
+    """The one kind of signal that all the recordings hold."""
+    if not recordings:
+        raise ModelError("There is no recording to train on", "Give at least one.")
+    first = recordings[0]
+    kinds = {}
+    for recording in recordings:
+        check_recording(recording)
+        if recording.channels != first.channels or abs(recording.rate / first.rate - 1) > RATE_TOLERANCE:
+            raise RecordingError(
+                f"{first.name} has {first.channels} channels at {first.rate:g} Hz, "
+                f"but {recording.name} has {recording.channels} channels at {recording.rate:g} Hz",
+                "Train on recordings of one device.",
+            )
+        if kind := kind_of(recording.emg, recording.rate):
+            kinds[kind] = recording.name
+    if len(kinds) > 1:
+        raise RecordingError(
+            f"{kinds['raw']} is raw EMG, but {kinds['envelope']} is an envelope", "Train on one kind of signal."
+        )
+    return SignalSpec(first.channels, float(first.rate), next(iter(kinds), "raw"))
+
+
+def check_recording(recording: Recording) -> None:
+    name = recording.name
+    if not MIN_RATE * (1 - RATE_TOLERANCE) <= recording.rate <= MAX_RATE * (1 + RATE_TOLERANCE):
+        raise RecordingError(
+            f"{name} has a rate of {recording.rate:g} Hz, outside {MIN_RATE:g} to {MAX_RATE:g} Hz",
+            "Check the unit of its time column, or resample it.",
+        )
+    if recording.duration < _MIN_SECONDS:
+        raise RecordingError(f"{name} is empty or too short: {recording.duration:.2f} s", "Record about a minute.")
+    if not np.isfinite(recording.emg).all():
+        raise RecordingError(f"{name} has samples that are not numbers", "Remove those rows, or record it again.")
+    if not np.ptp(recording.emg, axis=0).any():
+        raise RecordingError(f"Every channel of {name} is flat", "Check that the electrodes touch the skin.")
+    for label in recording.labels:
+        if label.end < 0 or label.onset >= recording.duration or label.end > recording.duration + 10:
+            raise RecordingError(
+                f"The label '{label.name}' from {label.onset:g} s to {label.end:g} s lies outside {name}, "
+                f"which lasts {recording.duration:g} s",
+                "Check that the labels belong to this recording and are in seconds from its start.",
+            )
+
+
+def check_examples(recordings: Sequence[Recording]) -> None:
+    counts = Counter(label.name for recording in recordings for label in recording.labels)
+    if not counts and not any(recording.targets for recording in recordings):
+        raise RecordingError(
+            f"{recordings[0].name} has no labels and no force or angle column, so there is nothing to learn",
+            "Put the labels beside it, as NAME.events.tsv.",
+        )
+    if scarce := [f"{name} ({count})" for name, count in counts.items() if count < MIN_EXAMPLES]:
+        raise ModelError(
+            f"There are too few examples of {', '.join(scarce)}",
+            f"Label at least {MIN_EXAMPLES} of each, and 10 for a good model, or check the name's spelling.",
+        )
