@@ -1,0 +1,37 @@
+"""Injection on Windows. pynput adds the scan code and the extended flag to each virtual key."""
+
+import ctypes
+from ctypes import c_short, c_ulong, c_void_p, c_wchar
+from functools import partial
+from typing import Any
+
+from muscleinput import plugins
+from muscleinput.desktop.injection import Injector
+from muscleinput.desktop.pynput_injector import PynputInjector
+
+_MODIFIER_BITS = {"shift": 0x100, "ctrl": 0x200, "alt": 0x400}  # Ctrl with Alt is AltGr
+_KNOWN_BITS = 0x7FF
+
+
+def open_injector() -> Injector:
+    pynput = plugins.require("pynput", package="pynput", feature="Sending keys and clicks")
+    user32 = ctypes.WinDLL("user32")  # type: ignore[attr-defined]  # our own, so these types disturb nobody
+    user32.GetForegroundWindow.restype = c_void_p
+    user32.GetWindowThreadProcessId.argtypes = [c_void_p, c_void_p]
+    user32.GetWindowThreadProcessId.restype = c_ulong
+    user32.GetKeyboardLayout.argtypes = [c_ulong]
+    user32.GetKeyboardLayout.restype = c_void_p
+    user32.VkKeyScanExW.argtypes = [c_wchar, c_void_p]
+    user32.VkKeyScanExW.restype = c_short
+    return PynputInjector(pynput, partial(find_character, user32), check_allowed=lambda: None)
+
+
+def find_character(user32: Any, character: str, command: bool) -> tuple[list[str], int] | None:
+    """Looks in the focused window's layout, since each window can have its own."""
+    layout = user32.GetKeyboardLayout(user32.GetWindowThreadProcessId(user32.GetForegroundWindow(), None))
+    found = user32.VkKeyScanExW(character, layout) if ord(character) <= 0xFFFF else -1
+    if 0 <= found <= _KNOWN_BITS:
+        return [name for name, bit in _MODIFIER_BITS.items() if found & bit], found & 0xFF
+    if command and "a" <= character <= "z":  # a Cyrillic or Greek layout keeps the Latin virtual keys
+        return [], ord(character.upper())
+    return None

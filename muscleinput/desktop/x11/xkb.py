@@ -1,0 +1,36 @@
+"""The two requests of the XKB extension that python-xlib lacks and a layout needs."""
+
+from functools import lru_cache
+from typing import Any
+
+from Xlib.protocol import rq
+
+from muscleinput.desktop.x11.layout import Layout
+
+_CORE_KEYBOARD = 0x100
+_TYPES_AND_KEYSYMS = 0x03
+_REPLY = rq.Struct(rq.ReplyCode(), rq.Pad(1), rq.Card16("sequence_number"), rq.ReplyLength(), rq.Binary("body"))
+
+_read_layout = lru_cache(maxsize=1)(Layout)
+
+
+class _UseExtension(rq.ReplyRequest):
+    _request = rq.Struct(rq.Card8("opcode"), rq.Opcode(0), rq.RequestLength(), rq.Card16("major"), rq.Card16("minor"))
+    _reply = _REPLY
+
+
+class _GetMap(rq.ReplyRequest):
+    _request = rq.Struct(
+        rq.Card8("opcode"), rq.Opcode(8), rq.RequestLength(), rq.Card16("device"), rq.Card16("parts"), rq.Pad(20)
+    )
+    _reply = _REPLY
+
+
+class Xkb:
+    def __init__(self, display: Any) -> None:
+        self._address = {"display": display.display, "opcode": display.query_extension("XKEYBOARD").major_opcode}
+        _UseExtension(**self._address, major=1, minor=0)
+
+    def layout(self) -> Layout:
+        """Asks the server each time, since users switch layouts."""
+        return _read_layout(bytes(_GetMap(**self._address, device=_CORE_KEYBOARD, parts=_TYPES_AND_KEYSYMS).body))

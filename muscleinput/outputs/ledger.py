@@ -1,0 +1,82 @@
+"""The one record of held keys, buttons and notes."""
+
+import threading
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+
+from muscleinput.outputs.base import Action, Phase
+
+Thing = tuple[Hashable, ...]
+
+
+def holder_of(action: Action) -> Hashable:
+    """What pairs a START with its STOP. Each ONCE is a holder of its own."""
+    return object() if action.phase is Phase.ONCE else (action.name, action.kind, action.value)
+
+
+@dataclass
+class _Entry:
+    release: Callable[[], None]
+    holders: set[Hashable] = field(default_factory=set)
+
+
+class Ledger:
+    """A thing goes down with its first holder and up with its last, so two fingers may share Ctrl. Thread-safe.
+
+    Holders are named, not merely counted: a STOP whose START failed cannot take away another finger's key.
+    """
+
+    def __init__(self) -> None:
+        self.lock = threading.RLock()  # held around every press and release
+        self._entries: dict[Thing, _Entry] = {}
+
+    @property
+    def held(self) -> tuple[Thing, ...]:
+        with self.lock:
+            return tuple(self._entries)
+
+    def hold(
+        self,
+        holder: Hashable,
+        thing: Thing,
+        press: Callable[[], None],
+        release: Callable[[], None],
+        *,
+        restrike: bool = False,
+    ) -> None:
+        """`thing` is a tuple that starts with its output's name, such as ("keyboard", "ctrl").
+
+        With `restrike`, a thing that is already down comes up and goes down again, so that the new press counts.
+        """
+        with self.lock:
+            entry = self._entries.get(thing)
+            if entry is None:
+                press()
+                entry = self._entries[thing] = _Entry(release)
+            elif restrike:
+                entry.release()
+                press()
+            entry.holders.add(holder)
+
+    def release(self, holder: Hashable) -> None:
+        """Let go of all that the holder has, newest first. A failure is raised once the rest is released."""
+        with self.lock:
+            for entry in self._entries.values():
+                entry.holders.discard(holder)
+            failures = self._release([thing for thing, entry in self._entries.items() if not entry.holders])
+        if failures:
+            raise next(iter(failures.values()))
+
+    def release_all(self) -> dict[Thing, Exception]:
+        """Let go of everything, newest first. Never raises: it returns what failed, and why."""
+        with self.lock:
+            return self._release(list(self._entries))
+
+    def _release(self, things: list[Thing]) -> dict[Thing, Exception]:
+        failures = {}
+        for thing in reversed(things):
+            try:
+                self._entries.pop(thing).release()
+            except Exception as error:  # a dead synthesiser must not leave Ctrl down
+                failures[thing] = error
+        return failures
