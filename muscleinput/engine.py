@@ -48,7 +48,7 @@ class Status:
     force: float = 0.0
     forces: dict[str, float] = field(default_factory=dict)
     actions: int = 0
-    problem: str | None = None  # the latest, with its remedy
+    problem: str | None = None  # what is wrong now, with its remedy
 
 
 @dataclass
@@ -117,12 +117,13 @@ class Engine:
             self._reader.stop()
             if self._thread.is_alive():
                 self._thread.join(STOP_TIMEOUT)
-            try:
-                if self._outputs:
-                    self._outputs.release_all()  # the engine thread has done so, unless it is stuck
-                    self._outputs.close()
-            finally:
-                self._reader.join(STOP_TIMEOUT)
+            if self._outputs:
+                # Closing releases too, in case the engine thread is stuck. A frozen display or synthesiser could
+                # hang it, so it gets a thread that can be left behind.
+                closing = threading.Thread(target=self._outputs.close, name="muscleinput-closing", daemon=True)
+                closing.start()
+                closing.join(STOP_TIMEOUT)
+            self._reader.join(STOP_TIMEOUT)
 
     def _run(self) -> None:
         # Each step runs whatever became of those before it. The first error is the one to tell.
@@ -195,6 +196,10 @@ class Engine:
             if problem not in self._told:
                 self._told.add(problem)
                 _call(self.hooks.problem, problem)
+        else:
+            if self._told and not self._outputs.status():  # all is well again, so a relapse is news
+                self._told.clear()
+                self._update(problem=None)
 
     def _let_go(self) -> None:
         self._handle(self._decoder.interrupt())

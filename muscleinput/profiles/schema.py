@@ -30,7 +30,7 @@ def _pair(value: Any) -> Any:
 
 
 class Velocity(Section):
-    from_: Annotated[str, one_of("source of velocity", ("force",))] = Field("force", alias="from")
+    from_: Annotated[str, one_of("source of velocity", ("force",))] = Field(default="force", alias="from")
     curve: Annotated[str, one_of("curve", CURVES)] = "linear"
     range: Annotated[tuple[MidiVelocity, MidiVelocity], BeforeValidator(_pair)] = (1, 127)
 

@@ -1,0 +1,40 @@
+import re
+
+import pytest
+from rich.console import Console
+
+from muscleinput.app.cli import main
+from muscleinput.app.live_view import render
+from muscleinput.engine import State, Status
+from muscleinput.outputs.base import Action
+from muscleinput.profiles.loader import parse_profile
+
+
+def test_piped_it_prints_plain_lines_and_needs_no_display(monkeypatch, capsys):
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", "FORCE_COLOR"):
+        monkeypatch.delenv(name, raising=False)
+    assert main(["demo", "--no-tray", "--seconds", "4"]) == 0
+    out, err = capsys.readouterr()
+    assert "simulated" in out.splitlines()[0]
+    assert re.search(r"tap \w+ +force \d\.\d\d  keys: \S+", out)
+    assert "\x1b" not in out
+    assert err == ""
+
+
+@pytest.mark.parametrize("seconds", ["0", "-1", "nan", "soon"])
+def test_seconds_must_be_positive(seconds, capsys):
+    with pytest.raises(SystemExit):
+        main(["demo", "--seconds", seconds])
+    assert "above 0" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("width", [60, 200])
+def test_the_view_shows_fingers_force_and_actions_as_text(width):
+    profile = parse_profile("name: '[red]x'\nbindings: [{tap: index, keys: ctrl+tab}]")
+    status = Status(State.ACTIVE, profile.name, ("thumb", "index"), pressed=("index",), forces={"index": 0.5})
+    recent = [(Action(1.5, "tap", "index", "keys", "ctrl+tab"), 0.5)]
+    console = Console(width=width, color_system=None)
+    with console.capture() as capture:
+        console.print(render(status, profile, recent, title="Demo", sent=False, width=width))
+    assert re.search(r"● index +■+·+ +50% +ctrl\+tab", capture.get())
+    assert all(text in capture.get() for text in ("○ thumb", "[red]x", "would send", "1.50 s  tap index"))

@@ -1,0 +1,113 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager
+from urllib.request import ProxyHandler, build_opener
+
+import numpy as np
+import pytest
+
+from muscleinput.app.cli import main
+from muscleinput.decoding.decoder import Decoder
+from muscleinput.decoding.model_file import save_model
+from muscleinput.sources.simulator import simulated_calibration
+from muscleinput.training.fit import train
+
+FIXED_KEYS = ["time", "trigger", "name", "action", "value"]
+
+
+@pytest.fixture(scope="module")
+def files(tmp_path_factory):
+    """A model, its own simulated calibration, and a recording in which one finger goes down and stays down."""
+    folder, arm = tmp_path_factory.mktemp("run"), simulated_calibration()
+    model = train([arm])
+    save_model(model, folder / "model")
+    down = round(next(frame.time for frame in Decoder(model).push(arm.emg) if frame.events) * arm.rate)
+    pressing = arm.emg[down : down + round(0.1 * arm.rate)]
+    held = np.vstack([arm.emg[max(0, down - round(1.5 * arm.rate)) : down], *[pressing] * 300])
+    header = ",".join(["time", *(f"emg{n + 1}" for n in range(arm.channels))])
+    for name, emg in [("taps.csv", arm.emg), ("held.csv", held)]:
+        table = np.column_stack([np.arange(len(emg)) / arm.rate, emg])
+        np.savetxt(folder / name, table, "%.6f", ",", header=header, comments="")
+    return folder
+
+
+def dry_run(files, recording, profile, *more):
+    source = f"replay:{files / recording}"
+    return ["run", "--source", source, "--model", str(files / "model"), "--profile", str(profile), "--dry-run", *more]
+
+
+@contextmanager
+def started(words):
+    headless = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
+    command = [sys.executable, "-m", "muscleinput", *words]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, env=headless) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def test_a_dry_run_prints_only_actions(files, capsys):
+    assert main(dry_run(files, "taps.csv", "desktop", "--fast", "--unlocked", "--no-tray")) == 0
+    lines = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
+    assert all(list(line) == FIXED_KEYS for line in lines)
+    assert {(line["trigger"], line["action"]) for line in lines} == {("tap", "keys")}
+    assert {line["value"] for line in lines if line["name"] == "index"} == {"ctrl+tab"}
+
+
+def test_notes_have_velocities_and_all_end(files, capsys):
+    assert main(dry_run(files, "taps.csv", "piano", "--fast")) == 0
+    lines = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
+    starts, stops = ([line for line in lines if line["trigger"] == trigger] for trigger in ("press", "release"))
+    assert sorted(line["value"] for line in starts) == sorted(line["value"] for line in stops)
+    assert len({line["velocity"] for line in starts}) > 3
+
+
+def test_a_name_that_the_model_lacks_is_a_warning(files, tmp_path, capsys):
+    profile = tmp_path / "p.yaml"
+    profile.write_text("bindings: [{tap: fist, keys: a}]")
+    assert main(dry_run(files, "taps.csv", profile, "--fast")) == 0
+    out, err = capsys.readouterr()
+    assert out == ""
+    assert "does not know fist" in err
+
+
+def test_a_missing_recording_is_one_line(files, capsys):
+    assert main(dry_run(files, "nowhere.csv", "desktop")) == 1
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n")) == ("", 1)
+    assert "nowhere.csv" in err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_a_signal_in_mid_press_releases(files, name):
+    if name == "SIGHUP" and signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
+        pytest.skip("under nohup a run ignores SIGHUP")
+    with started(dry_run(files, "held.csv", "piano")) as process:
+        press = json.loads(process.stdout.readline())
+        process.send_signal(getattr(signal, name))
+        release = json.loads(process.stdout.readline())
+        assert process.wait(30) == 0
+        assert "Traceback" not in process.stderr.read()
+    assert (press["trigger"], release["trigger"], release["value"]) == ("press", "release", press["value"])
+    assert release["time"] < 25  # the recording holds it for 30 s
+
+
+def test_the_panel_link_serves_the_running_status(files, loopback):
+    with started(dry_run(files, "held.csv", "piano", "--panel-port", "0")) as process:
+        link = process.stderr.readline().split()[-1]
+        process.stdout.readline()
+        with build_opener(ProxyHandler({})).open(link, timeout=30) as response:
+            status = json.load(response)
+    assert (status["state"], status["profile"], status["channels"]) == ("active", "Piano", 8)
+
+
+def test_a_reader_that_leaves_ends_the_run_quietly(files):
+    with started(dry_run(files, "taps.csv", "piano", "--fast")) as process:
+        process.stdout.close()
+        assert process.wait(60) == 0
+        assert "Traceback" not in process.stderr.read()
