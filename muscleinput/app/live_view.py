@@ -9,6 +9,7 @@ from rich.text import Text
 
 from muscleinput.app.terminal import printable
 from muscleinput.engine import Status
+from muscleinput.names import FINGERS
 from muscleinput.outputs.base import Action
 from muscleinput.profiles.schema import Profile
 
@@ -44,7 +45,7 @@ def _hand(status: Status, profile: Profile, bar_width: int) -> Table:
     table = Table(box=None, pad_edge=False)
     for heading in ("Finger", "Force", "", printable(profile.name)):
         table.add_column(Text(heading), no_wrap=True)
-    for name in status.names:
+    for name in sorted(status.names, key=lambda name: FINGERS.index(name) if name in FINGERS else len(FINGERS)):
         down = name in status.pressed
         force = status.forces.get(name, 0.0)
         bound = ", ".join(str(binding.value) for binding in profile.bindings if binding.name == name)
