@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.rigs import muscleinput_command, need, network, shared_path
+from tests.rigs import muscleinput_command, need, network, shared_path, x11
 
 # At import, before any library starts a thread: a process with threads cannot enter a user namespace.
 # An xdist worker already has threads, but inherits the namespace of the process that started it.
@@ -51,7 +51,7 @@ def _away_from_the_desktop(tmp_path_factory):
         move_home(patch, tmp_path_factory.mktemp("home"))
         for variable in DESKTOP_VARIABLES:
             patch.delenv(variable, raising=False)
-        patch.setenv("JACK_DEFAULT_SERVER", f"absent-{os.getpid()}")
+        patch.setenv("JACK_DEFAULT_SERVER", f"test-{os.getpid()}")
         patch.setenv("JACK_NO_START_SERVER", "1")
         yield
 
@@ -83,3 +83,16 @@ def taps_model(tmp_path_factory):
     training = subprocess.run(command, capture_output=True, text=True)
     assert training.returncode == 0, training.stderr
     return model
+
+
+@pytest.fixture(scope="session")
+def _x_desktop(loopback, tmp_path_factory):
+    with x11.x_desktop(tmp_path_factory.mktemp("x11")) as desktop:
+        yield desktop
+
+
+@pytest.fixture
+def desktop(_x_desktop, monkeypatch):
+    """An X server with a window manager, as this test's DISPLAY."""
+    monkeypatch.setenv("DISPLAY", _x_desktop.display)
+    return _x_desktop

@@ -1,0 +1,90 @@
+import pytest
+
+from muscleinput.errors import OutputError
+from muscleinput.outputs import midi, midi_port
+from tests.rigs import wait_until
+from tests.rigs.midi import jack_server, midi_listener
+
+
+@pytest.fixture(autouse=True)
+def _jack_alone(loopback, monkeypatch, tmp_path):
+    monkeypatch.setattr(midi_port, "ALSA_SEQUENCER", str(tmp_path / "absent"))
+    monkeypatch.setattr(midi, "RETRY_INTERVAL", 0)
+
+
+@pytest.fixture
+def jack(outputs):
+    with jack_server():
+        yield
+        outputs.close()
+
+
+def expect(heard, messages):
+    wait_until(lambda: len(heard()) >= len(messages))
+    assert heard() == messages
+
+
+def test_a_tapped_note_ends_by_itself_on_the_virtual_port(jack, outputs, do, tmp_path):
+    outputs.prepare(["note"])
+    with midi_listener(tmp_path / "log", connect_to="muscleinput:muscleinput") as heard:
+        do("once", "note", "A4", velocity=33, channel=16)
+        expect(heard, [[0x9F, 69, 33], [0x8F, 69, 0]])
+
+
+def test_a_shared_note_strikes_again_and_closing_delivers_its_end(jack, outputs, do, tmp_path):
+    with midi_listener(tmp_path / "log") as heard:
+        outputs.prepare(["note"], midi_port="synth")
+        do("start", "note", "C4", "index", port="synth", velocity=10)
+        do("start", "note", 60, "ring", port="synth", velocity=20)
+        do("stop", "note", "C4", "index", port="synth", velocity=10)
+        do("start", "note", "D4", "thumb", port="synth", velocity=30)
+        outputs.close()
+        expect(heard, [[0x90, 60, 10], [0x80, 60, 0], [0x90, 60, 20], [0x90, 62, 30], [0x80, 62, 0], [0x80, 60, 0]])
+
+
+def test_a_restarted_synthesiser_is_found_again_by_name(jack, outputs, do, tmp_path):
+    for run in range(2):
+        with midi_listener(tmp_path / f"log{run}") as heard:
+            if run == 0:
+                outputs.prepare(["note"], midi_port="Synth")
+            do("once", "note", 60, port="Synth")
+            expect(heard, [[0x90, 60, 100], [0x80, 60, 0]])
+    with midi_listener(tmp_path / "other", name="Drums"), pytest.raises(OutputError, match=r"'Synth'.*'Drums:in'"):
+        do("once", "note", 60, port="Synth")
+
+
+def test_a_stopped_server_is_reported_quietly_and_found_again(outputs, do, tmp_path, capfd):
+    with jack_server():
+        outputs.prepare(["note"])
+        do("start", "note", 60)
+
+    def reported():
+        try:
+            do("start", "note", 62)
+        except OutputError:
+            return True
+
+    wait_until(reported)
+    do("stop", "note", 60)
+    assert "start JACK" in outputs.status()["midi"]
+    assert capfd.readouterr() == ("", "")
+    with jack_server(), midi_listener(tmp_path / "log") as heard:
+        do("once", "note", 64, port="Synth")
+        expect(heard, [[0x90, 64, 100], [0x80, 64, 0]])
+        outputs.close()
+
+
+@pytest.mark.parametrize("options", [{"velocity": 0}, {"velocity": 128}, {"channel": 0}, {"channel": 17}])
+def test_options_out_of_range(jack, outputs, do, options):
+    outputs.prepare(["note"])
+    with pytest.raises(OutputError, match="whole number from 1"):
+        do("once", "note", 60, **options)
+
+
+def test_choosing_among_names():
+    targets = ["Microsoft GS Wavetable Synth 0", "loopMIDI Port 1", "loopMIDI Port 12"]
+    assert midi_port.choose_target("LOOPMIDI port 1", targets) == "loopMIDI Port 1"
+    assert midi_port.choose_target("piano", targets) is None
+    assert midi_port.choose_target("", targets) is None
+    with pytest.raises(OutputError, match="Several"):
+        midi_port.choose_target("loop", targets)

@@ -1,0 +1,128 @@
+"""Real EMG through the real command line, into a real window and a real MIDI listener."""
+
+import csv
+import gzip
+import signal
+import subprocess
+import sys
+from importlib.util import find_spec
+
+import pytest
+
+from tests.rigs import child_process, muscleinput_command, need, shared_path, wait_until
+from tests.rigs.midi import jack_server, midi_listener
+
+START, END = 2.0, 7.6  # seconds of taps/a-test, both at rest
+KEYS = {"thumb": "t", "index": "i", "middle": "m", "ring": "r", "little": "l"}
+NOTES = {"thumb": 60, "index": 62, "middle": 64, "ring": 65, "little": 67}
+
+OUTLET = """
+import sys, time, numpy, pylsl
+samples = numpy.loadtxt(sys.argv[1], delimiter=",", skiprows=1)[:, 1:]
+outlet = pylsl.StreamOutlet(pylsl.StreamInfo(sys.argv[2], "EMG", 8, 200, "float32", sys.argv[2]))
+outlet.wait_for_consumers(120)
+for start in range(0, len(samples), 4):
+    outlet.push_chunk(samples[start : start + 4].tolist())
+    time.sleep(0.02)
+time.sleep(120)
+"""
+
+
+def stretch(folder, end=END):
+    with gzip.open(shared_path("corpus/taps/a-test.csv.gz"), "rt") as recording:
+        header, *rows = recording
+    path = folder / "stretch.csv"
+    path.write_text(header + "".join(row for row in rows if START <= float(row.split(",")[0]) < end))
+    return path
+
+
+@pytest.fixture
+def labels():
+    with shared_path("corpus/taps/a-test.events.tsv").open() as file:
+        return [row for row in csv.DictReader(file, delimiter="\t") if START <= float(row["onset"]) < END]
+
+
+@pytest.fixture
+def fingers(labels):
+    return [label["trial_type"] for label in labels]
+
+
+@pytest.fixture
+def run_command(taps_model, tmp_path):
+    def command(source, trigger, kind, values, header=""):
+        profile = tmp_path / "profile.yaml"
+        bindings = "".join(f"  - {trigger}: {finger}\n    {kind}: {value}\n" for finger, value in values.items())
+        profile.write_text(f"name: Test\n{header}\nbindings:\n{bindings}")
+        options = ("--source", source, "--model", taps_model, "--profile", profile, "--no-tray", "--unlocked")
+        return muscleinput_command("run", *options)
+
+    return command
+
+
+@pytest.fixture
+def lsl_outlet(loopback, tmp_path):
+    """Streams a file from another process, and yields the source's name."""
+    need(find_spec("pylsl"), "pylsl is not installed")
+    name = f"{tmp_path.parent.name}-{tmp_path.name}"
+    with child_process([sys.executable, "-c", OUTLET, stretch(tmp_path), name]):
+        yield f"lsl:{name}"
+
+
+def test_replayed_taps_type_shortcuts_into_a_window(desktop, run_command, fingers, tmp_path):
+    shortcuts = {finger: f"ctrl+{key}" for finger, key in KEYS.items()}
+    with desktop.window() as window:
+        subprocess.run(run_command(f"replay:{stretch(tmp_path)}", "tap", "keys", shortcuts), check=True)
+        assert window.strokes() == [
+            stroke
+            for finger in fingers
+            for stroke in ("+Control_L", f"+{KEYS[finger]}", f"-{KEYS[finger]}", "-Control_L")
+        ]
+
+
+def test_replayed_taps_play_notes_to_another_process(loopback, run_command, fingers, tmp_path):
+    command = run_command(f"replay:{stretch(tmp_path)}", "press", "note", NOTES, "midi: {port: 'Listener:in'}")
+    with jack_server(), midi_listener(tmp_path / "log", name="Listener") as heard:
+        run = subprocess.run(command, capture_output=True, text=True)
+        assert run.returncode == 0, run.stderr
+        wait_until(lambda: len(heard()) >= 2 * len(fingers))
+        messages = heard()
+    assert [message[:2] for message in messages] == [
+        [kind, NOTES[finger]] for finger in fingers for kind in (0x90, 0x80)
+    ]
+    velocities = {velocity for kind, _, velocity in messages if kind == 0x90}
+    assert len(velocities) >= 3
+    assert min(velocities) >= 1
+    assert "jack" not in run.stderr.lower().replace(str(tmp_path).lower(), "")
+
+
+def test_taps_streamed_over_lsl_type_into_xterm(desktop, run_command, fingers, lsl_outlet):
+    with desktop.xterm() as typed, child_process(run_command(lsl_outlet, "tap", "keys", KEYS)):
+        wait_until(lambda: len(typed()) >= len(fingers), timeout=60)
+        assert typed() == "".join(KEYS[finger] for finger in fingers)
+
+
+def test_a_key_is_released_when_the_stream_ends_in_a_press(desktop, run_command, labels, tmp_path):
+    first = labels[0]
+    recording = stretch(tmp_path, end=float(first["onset"]) + float(first["duration"]))
+    with desktop.window() as window:
+        subprocess.run(run_command(f"replay:{recording}", "press", "keys", {first["trial_type"]: "ctrl"}), check=True)
+        assert window.strokes() == ["+Control_L", "-Control_L"]
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT], ids=lambda number: number.name)
+def test_a_held_key_is_released_on_a_signal(desktop, run_command, labels, tmp_path, number):
+    """The middle of a real tap, repeated, makes a press that lasts for longer than the test waits."""
+    tap = max(labels, key=lambda label: float(label["duration"]))
+    recording = stretch(tmp_path, end=float(tap["onset"]) + 0.6 * float(tap["duration"]))
+    header, *rows = recording.read_text().splitlines()
+    samples = [row.split(",", 1)[1] for row in rows[-150:] + rows[-24:] * 600]
+    recording.write_text("\n".join([header, *(f"{index / 200},{row}" for index, row in enumerate(samples))]))
+    command = run_command(f"replay:{recording}", "press", "keys", {tap["trial_type"]: "ctrl"})
+    with desktop.window() as window, child_process(command) as run:
+        wait_until(window.so_far)
+        with pytest.raises(subprocess.TimeoutExpired):
+            run.wait(0.5)
+        assert window.strokes() == ["+Control_L"]
+        run.send_signal(number)
+        assert run.wait(30) == 0
+        assert window.strokes() == ["+Control_L", "-Control_L"]
