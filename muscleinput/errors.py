@@ -29,6 +29,10 @@ class SourceError(MuscleInputError):
     """A source cannot be reached, or was lost."""
 
 
+class SourceSetupError(SourceError):
+    """A source was asked for wrongly, so trying again cannot help."""
+
+
 class OutputError(MuscleInputError):
     """An action cannot be delivered."""
 

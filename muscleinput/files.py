@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
+import platformdirs
+
 from muscleinput.errors import MuscleInputError
 
 
@@ -48,3 +50,18 @@ def atomic_write(path: Path, *, binary: bool = False, private: bool = False) -> 
     finally:
         if draft is not None and draft.exists():
             draft.unlink()
+
+
+def config_folder() -> Path:
+    """Settings and profiles."""
+    return platformdirs.user_config_path("muscleinput", appauthor=False, roaming=True)
+
+
+def data_folder() -> Path:
+    """Models and recordings."""
+    return platformdirs.user_data_path("muscleinput", appauthor=False)
+
+
+def state_folder() -> Path:
+    """Logs, and what a running app leaves for its next start."""
+    return platformdirs.user_state_path("muscleinput", appauthor=False)

@@ -11,3 +11,8 @@ def canonical_name(text: str) -> str:
     finger = name.removesuffix("finger").rstrip(" _-")
     finger = _OTHER_SPELLINGS.get(finger, finger)
     return finger if finger in FINGERS else name
+
+
+def hand_order(name: str) -> tuple[int, str]:
+    """A sort key: thumb to little finger, then gestures by name."""
+    return (FINGERS.index(name) if name in FINGERS else len(FINGERS)), name

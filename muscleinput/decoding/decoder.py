@@ -8,6 +8,8 @@ from muscleinput.decoding.model import Model
 from muscleinput.errors import ModelError
 from muscleinput.signal.features import Envelopes, PatternFeatures
 from muscleinput.signal.frontend import FrontEnd, Smoother
+from muscleinput.signal.gaps import GapFiller
+from muscleinput.signal.kind import KindWatch
 
 _PRESS, _RELEASE = 0.7, 0.3
 
@@ -18,6 +20,7 @@ class Decoder:
         self._count = 0
         self._pressed: str | None = None
         self._candidate: str | None = None
+        self._kind = KindWatch(model.rate)
         self._restart()
 
     @property
@@ -26,6 +29,7 @@ class Decoder:
 
     def _restart(self) -> None:
         spec, classifier = self._model.signal, self._model.classifier
+        self._gaps = GapFiller(spec.rate)
         self._front = FrontEnd(spec)
         self._envelopes = Envelopes(spec)
         if classifier:
@@ -37,13 +41,17 @@ class Decoder:
         samples = np.asarray(samples, dtype=float)
         if samples.ndim != 2 or samples.shape[1] != model.channels:
             raise ModelError(f"The model needs (samples, {model.channels} channels), not {samples.shape}")
+        samples = self._gaps.mend(samples)
+        self._kind.push(samples)
+        model.check_kind(self._kind.kind)
         newest = self._count - self._front.waiting - 1
         self._count += len(samples)
         steps = self._front.push(samples)
         if not len(steps):
             return []
         envelopes = self._envelopes(steps)
-        scores = forces = targets = np.zeros((len(steps), 0))
+        scores: Floats = np.zeros((len(steps), 0))
+        forces = targets = scores
         if classifier:
             scores = self._smooth(classifier.probabilities(self._features(steps)))
             level = envelopes[:, 0].mean(axis=1, keepdims=True) - classifier.rest_level
@@ -75,8 +83,11 @@ class Decoder:
         return (Event(time, name, True, scores[name], forces[name]),)
 
     def skip(self, lost: int) -> list[Frame]:
+        if lost <= 0.1 * self._model.rate:
+            return self.push(np.full((lost, self._model.channels), np.nan))
+        frames = self.interrupt()
         self._count += lost
-        return []
+        return frames
 
     def interrupt(self) -> list[Frame]:
         name, self._pressed = self._pressed, None

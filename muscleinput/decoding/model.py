@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from muscleinput.arrays import Floats
+from muscleinput.decoding.regressor import Regressor
 from muscleinput.errors import ModelError
 from muscleinput.signal.frontend import SignalSpec
+from muscleinput.signal.kind import Kind
 
 RATE_TOLERANCE = 0.03  # a rate measured from time stamps is never quite the nominal one
 
@@ -25,18 +27,6 @@ class Classifier:
         logits = features @ self.weights + self.bias
         odds = np.exp(logits - logits.max(axis=1, keepdims=True))
         return odds[:, 1:] / odds.sum(axis=1, keepdims=True)
-
-
-@dataclass(frozen=True, eq=False)
-class Regressor:
-    names: tuple[str, ...]
-    weights: Floats
-    bias: Floats
-    low: Floats
-    high: Floats
-
-    def predict(self, envelopes: Floats) -> Floats:
-        return np.clip(np.sqrt(envelopes.reshape(len(envelopes), -1)) @ self.weights + self.bias, self.low, self.high)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,3 +60,11 @@ class Model:
             raise ModelError(f"The model needs {self.channels} channels, but {name} has {channels}", remedy)
         if abs(rate / self.rate - 1) > RATE_TOLERANCE:
             raise ModelError(f"The model needs a rate of {self.rate:g} Hz, but {name} has {rate:g} Hz", remedy)
+
+    def check_kind(self, kind: Kind | None) -> None:
+        if kind and kind != self.signal.kind:
+            words = {"raw": "raw EMG", "envelope": "an envelope"}
+            raise ModelError(
+                f"The model was trained on {words[self.signal.kind]}, but this kind of signal is {words[kind]}",
+                "Set the device to the same mode, or train a model on this signal.",
+            )

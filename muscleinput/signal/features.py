@@ -22,7 +22,7 @@ class PatternFeatures:
         self._power = Smoother(_POWER_SECONDS, spec.step_seconds)
         self._slope = Smoother(_SHAPE_SECONDS, spec.step_seconds)
         self._covariance = Smoother(_SHAPE_SECONDS, spec.step_seconds)
-        self._previous = np.zeros((1, spec.channels))
+        self._previous: Floats = np.zeros((1, spec.channels))
 
     def __call__(self, steps: Floats) -> Floats:
         """From (steps, hop, channels) to (steps, features)."""
@@ -52,4 +52,4 @@ class Envelopes:
 
     def __call__(self, steps: Floats) -> Floats:
         """From (steps, hop, channels) to (steps, speeds, channels), quickest first."""
-        return self._smooth(np.abs(steps).mean(axis=1, keepdims=True))
+        return self._smooth(np.sqrt(np.abs(steps).mean(axis=1, keepdims=True))) ** 2

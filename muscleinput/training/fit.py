@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from muscleinput.arrays import Floats
-from muscleinput.decoding.model import Classifier, Model, Regressor
+from muscleinput.decoding.model import Classifier, Model
+from muscleinput.names import hand_order
 from muscleinput.recording.types import Recording
 from muscleinput.signal.features import Envelopes, PatternFeatures
 from muscleinput.signal.frontend import FrontEnd, SignalSpec
 from muscleinput.training.checks import check_examples, common_signal
+from muscleinput.training.regression import fit_regressor
 
 
 def train(recordings: Sequence[Recording]) -> Model:
@@ -17,7 +19,7 @@ def train(recordings: Sequence[Recording]) -> Model:
     spec = common_signal(recordings)
     check_examples(recordings)
     steps = [FrontEnd(spec).push(np.asarray(recording.emg, dtype=float)) for recording in recordings]
-    return Model(spec, _classifier(spec, recordings, steps), _regressor(spec, recordings, steps))
+    return Model(spec, _classifier(spec, recordings, steps), fit_regressor(spec, recordings))
 
 
 def _classifier(spec: SignalSpec, recordings: Sequence[Recording], steps: list[Floats]) -> Classifier | None:
@@ -26,7 +28,7 @@ def _classifier(spec: SignalSpec, recordings: Sequence[Recording], steps: list[F
     labels = [label for recording in recordings for label in recording.labels]
     if not labels:
         return None
-    names = tuple(sorted({label.name for label in labels}))
+    names = tuple(sorted({label.name for label in labels}, key=hand_order))
     floor = 0.1 * float(np.percentile((np.concatenate(steps) ** 2).mean(axis=(1, 2)), 10)) + 1e-30
     classes = []
     for recording, part in zip(recordings, steps, strict=True):
@@ -43,19 +45,3 @@ def _classifier(spec: SignalSpec, recordings: Sequence[Recording], steps: list[F
     firm = np.array([np.percentile(level[truth == 1 + index], 90) - rest for index in range(len(names))])
     smoothing = 0.04 * max(1.0, float(np.median([label.duration for label in labels])) / 0.25) ** 0.7
     return Classifier(names, floor, lda.coef_.T, lda.intercept_, smoothing, rest, firm)
-
-
-def _regressor(spec: SignalSpec, recordings: Sequence[Recording], steps: list[Floats]) -> Regressor | None:
-    from sklearn.linear_model import Ridge
-
-    names = tuple(recordings[0].targets)
-    if not names:
-        return None
-    inputs = np.sqrt(np.concatenate([Envelopes(spec)(part).reshape(len(part), -1) for part in steps]))
-    truth = np.concatenate(
-        [np.column_stack([r.targets[name][spec.hop - 1 :: spec.hop] for name in names]) for r in recordings]
-    )
-    scale = inputs.std(axis=0) + 1e-30
-    ridge = Ridge(0.1 * len(inputs)).fit(inputs / scale, truth)
-    low, high = np.percentile(truth, [1, 99.5], axis=0)
-    return Regressor(names, (ridge.coef_.reshape(len(names), -1) / scale).T, ridge.intercept_, low, high)
