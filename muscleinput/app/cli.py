@@ -12,6 +12,10 @@ from muscleinput.errors import MuscleInputError
 COMMANDS = {
     "demo": "try it on a simulated arm, with no hardware",
     "run": "turn a source's taps into a profile's actions",
+    "devices": "list the armbands and streams in reach",
+    "doctor": "check Bluetooth, keys, MIDI and the rest, and say how to fix what fails",
+    "calibrate": "follow cues for about 90 seconds to make a model of your arm",
+    "record": "write a source's signal to a file",
     "train": "fit a model to recordings",
     "decode": "write the events and frames that a model finds in a recording",
     "check": "check profiles for mistakes",
@@ -47,7 +51,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             return 0
         return args.command(args) or 0
     except MuscleInputError as error:
-        print(f"muscleinput: {error}", file=sys.stderr)
+        from muscleinput.app.terminal import tell
+
+        tell(f"muscleinput: {error}")
         return 1
     except KeyboardInterrupt:
         return 130

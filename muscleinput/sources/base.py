@@ -1,7 +1,7 @@
 """The one life cycle of every source: open, read until it ends or fails, close. It may then be opened again."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from muscleinput import plugins
 from muscleinput.arrays import Floats
@@ -23,6 +23,23 @@ class StreamInfo:
     rate: float
     paced: bool = True  # False: samples come as fast as they are taken, so none may be dropped as stale
     full_scale: float | None = None  # the magnitude at which the device clips, where known
+    identity: str | None = None  # a `--source` that finds this very device again
+    supervised: bool = False  # True: a device, which is reconnected after a loss or a silence
+
+
+@dataclass(frozen=True)
+class Motion:
+    acceleration: tuple[float, ...]  # x, y, z in g
+    rotation: tuple[float, ...]  # x, y, z in degrees a second
+    orientation: tuple[float, ...] | None = None  # a quaternion: w, x, y, z
+
+
+@dataclass(frozen=True)
+class Found:
+    """A device in reach, as a source class's optional static method `discover(timeout)` lists it."""
+
+    source: str  # what to give `--source`
+    description: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +48,8 @@ class Chunk:
 
     samples: Floats
     lost: int = 0
+    battery: int | None = None  # percent, when the device has told
+    motion: Motion | None = None  # the newest reading
 
 
 class EndOfStream(Exception):
@@ -48,6 +67,12 @@ class Source(Protocol):
 
     def close(self) -> None:
         """Let go of the device. Safe at any time, and more than once."""
+
+
+@runtime_checkable
+class Vibrating(Protocol):
+    def vibrate(self, length: int = 1) -> None:
+        """Buzz, from 1 (short) to 3 (long). Any thread may call it; it never waits and never raises."""
 
 
 def create_source(spec: str, options: SourceOptions | None = None) -> Source:
