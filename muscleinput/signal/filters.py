@@ -26,6 +26,8 @@ def high_pass(cutoff: float, rate: float) -> Biquad:
 
 def notch(frequency: float, width: float, rate: float) -> Biquad:
     gain = 1 / (1 + math.tan(math.pi * width / rate))
+    if frequency > 0.4999 * rate:  # at half the rate, the second-order form cancels its own zero
+        return gain, gain, 0.0, 2 * gain - 1, 0.0
     middle = -2 * gain * math.cos(2 * math.pi * frequency / rate)
     return gain, middle, gain, middle, 2 * gain - 1
 
@@ -40,7 +42,7 @@ def cleaning_sections(rate: float) -> list[Biquad]:
     cutoff = min(_HIGH_PASS_HZ, rate / 10)
     tones = {aliased(mains, rate) for mains in MAINS_HZ}
     tones |= {mains * n for mains in MAINS_HZ for n in range(2, _HARMONICS + 1) if mains * n < rate / 2}
-    notches = [notch(min(tone, rate / 2 - 0.05), _NOTCH_WIDTH_HZ, rate) for tone in sorted(tones) if tone > 0.5]
+    notches = [notch(tone, _NOTCH_WIDTH_HZ, rate) for tone in sorted(tones) if tone > 0.5]
     return [high_pass(cutoff, rate), *notches]
 
 

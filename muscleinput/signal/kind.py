@@ -25,8 +25,8 @@ def kind_of(emg: Floats, rate: float) -> Kind | None:
     # Raw EMG on a positive offset swings about a level that stays put; an envelope's level rises with its swings.
     windows = emg.reshape(-1, window, emg.shape[1])
     level, swing = windows.mean(axis=1), np.abs(np.diff(windows, axis=1)).mean(axis=1)
-    active = np.percentile(swing, 95, axis=0) > 2.5 * np.percentile(swing, 10, axis=0)
-    if not active.any():
+    active = np.percentile(swing, 95, axis=0) > 3.5 * np.percentile(swing, 10, axis=0)
+    if active.mean() < 0.25:
         return None
     level, swing = (part[:, active] - part[:, active].mean(axis=0) for part in (level, swing))
     together = (level * swing).mean(axis=0) / (level.std(axis=0) * swing.std(axis=0) + 1e-300)
