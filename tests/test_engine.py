@@ -12,7 +12,7 @@ from muscleinput.errors import ModelError, OutputError, SourceError
 from muscleinput.outputs.base import Phase
 from muscleinput.profiles.loader import load_profile
 from muscleinput.profiles.mapper import Mapper
-from muscleinput.sources import reader as reader_module
+from muscleinput.sources import mailbox
 from muscleinput.sources.base import Chunk, EndOfStream, StreamInfo
 from muscleinput.sources.reader import Ended, Reader
 from muscleinput.sources.simulator import simulated_calibration
@@ -254,7 +254,7 @@ def test_a_paced_source_never_waits_and_its_oldest_samples_are_counted_as_lost()
     reader.start()
     assert source.closed.wait(PATIENCE)
     chunks = drain(reader)
-    assert len(chunks) <= reader_module.MAX_BACKLOG + 1
+    assert len(chunks) <= mailbox.MAX_BACKLOG + 1
     assert chunks[-1].samples[0, 0] == 99
     assert chunks[0].lost == 10 * (100 - len(chunks))
 

@@ -1,125 +1,117 @@
-"""The thread that reads a source and does nothing else, so that a slow action can never stall a device."""
+"""The thread that reads a source and keeps it connected. It does nothing else, so no action can stall a device."""
 
 import threading
 import time
-from collections import deque
-from dataclasses import dataclass
+from contextlib import suppress
 
-from muscleinput.sources.base import Chunk, EndOfStream, Source, StreamInfo
+from muscleinput.errors import SourceError, SourceSetupError
+from muscleinput.sources.base import EndOfStream, Source, StreamInfo
+from muscleinput.sources.mailbox import Ended, Lost, Mailbox, Message
+from muscleinput.sources.watchdog import Watchdog
+
+__all__ = ["Ended", "Lost", "Message", "Reader"]
 
 READ_TIMEOUT = 0.1  # seconds; how soon a stop is noticed. Samples never wait for it.
 STALE_AFTER = 1.0  # seconds in the queue, after which a gesture would come as a surprise
-MAX_BACKLOG = 30.0  # seconds of a paced signal
-MAX_UNPACED_CHUNKS = 16
-
-
-@dataclass(frozen=True)
-class Ended:
-    """The last message: the stream ran out, was stopped, or failed with `error`."""
-
-    error: Exception | None = None
-
-
-Message = StreamInfo | Chunk | Ended
+FIRST_PAUSE, LONGEST_PAUSE = 0.1, 3.0  # seconds between tries; each is twice the one before
+STEADY_AFTER = 10.0  # seconds that a link must last for the pauses to start short again
+OPENING_GRACE = 0.5  # seconds that a stop waits for a source that is still connecting
 
 
 class Reader:
     """Opens, reads and closes a source on one thread. `take` gives a StreamInfo, then chunks, then Ended.
 
-    The queue is bounded. An unpaced source waits for room. A paced one cannot wait, so its oldest samples are
-    dropped, and added to the `lost` of the next chunk taken.
+    When a device is absent at the start, or a supervised one fails or falls silent, `take` gives Lost and the reader
+    tries again for ever. Each success gives a fresh StreamInfo. A reason is given once until samples come again.
+    The time without a link is not counted in any chunk's `lost`.
     """
 
     def __init__(self, source: Source, *, stale_after: float = STALE_AFTER) -> None:
         self._source = source
-        self._stale_after = stale_after
-        self._changed = threading.Condition()
-        self._opened: StreamInfo | None = None  # until it is taken
-        self._paced = True
-        self._chunks: deque[tuple[float, Chunk]] = deque()  # each with its time of arrival
-        self._backlog = 0
-        self._dropped = 0
-        self._ended: Ended | None = None
-        self._stopping = False
+        self._mailbox = Mailbox(stale_after)
+        self._stopping = threading.Event()
+        self._opening = False
+        self._causes: set[str] = set()
         self._thread = threading.Thread(target=self._run, name="muscleinput-reader", daemon=True)
+
+    @property
+    def dropped(self) -> int:
+        """Samples that arrived but waited too long. They are part of the chunks' `lost`."""
+        return self._mailbox.dropped
 
     def start(self) -> None:
         self._thread.start()
 
     def stop(self) -> None:
         """From now on `take` gives Ended, whatever is queued and even if the source hangs."""
-        with self._changed:
-            self._stopping = True
-            self._changed.notify_all()
+        self._stopping.set()
+        self._mailbox.shut()
 
     def join(self, timeout: float) -> None:
-        """Wait for the source to be closed."""
+        """Wait for the source to be closed. One that is still connecting is left to close itself afterwards."""
         if self._thread.is_alive():
-            self._thread.join(timeout)
+            self._thread.join(min(timeout, OPENING_GRACE))
+        if self._thread.is_alive() and not self._opening:
+            self._thread.join(max(timeout - OPENING_GRACE, 0))
 
     def take(self, timeout: float) -> Message | None:
         """The next message as soon as there is one, or None after `timeout`."""
-        with self._changed:
-            if not self._changed.wait_for(self._has_message, timeout):
-                return None
-            if self._stopping:
-                return Ended()
-            if self._opened:
-                info, self._opened = self._opened, None
-                return info
-            if not self._chunks:
-                return self._ended
-            chunk = self._pop()
-            dropped, self._dropped = self._dropped, 0
-            self._changed.notify_all()
-            return Chunk(chunk.samples, chunk.lost + dropped)
-
-    def _has_message(self) -> bool:
-        while self._paced and self._chunks and time.monotonic() - self._chunks[0][0] > self._stale_after:
-            self._drop_oldest()
-        return bool(self._stopping or self._opened or self._chunks or self._ended)
+        return self._mailbox.take(timeout)
 
     def _run(self) -> None:
         try:
-            self._read_until_stopped()
+            self._supervise()
         except EndOfStream:
-            self._end(Ended())
+            self._mailbox.announce(Ended())
         except Exception as error:  # handed over, to be raised where the user sees it
-            self._end(Ended(error))
+            self._mailbox.announce(Ended(error))
         finally:
-            self._source.close()
+            self._close()
 
-    def _read_until_stopped(self) -> None:
-        info = self._source.open()
-        with self._changed:
-            self._opened, self._paced = info, info.paced
-            self._changed.notify_all()
-        while not self._stopping:
+    def _supervise(self) -> None:
+        pause = FIRST_PAUSE
+        while not self._stopping.is_set():
+            info = None
+            try:
+                info = self._open()
+                opened = time.monotonic()
+                self._stream(info)
+                return
+            except SourceError as error:
+                if isinstance(error, SourceSetupError) or (info and not info.supervised):
+                    raise
+                self._report(error)
+            if info and time.monotonic() - opened > STEADY_AFTER:
+                pause = FIRST_PAUSE
+            self._close()
+            self._stopping.wait(pause)
+            pause = min(2 * pause, LONGEST_PAUSE)
+
+    def _open(self) -> StreamInfo:
+        self._opening = True
+        try:
+            return self._source.open()
+        finally:
+            self._opening = False
+
+    def _stream(self, info: StreamInfo) -> None:
+        self._mailbox.announce(info)
+        watchdog = Watchdog(info.name) if info.supervised else None
+        while not self._stopping.is_set():
             chunk = self._source.read(READ_TIMEOUT)
+            heard = chunk is not None and len(chunk.samples) > 0
+            if watchdog:
+                watchdog.check(heard=heard)
+            if heard:
+                self._causes.clear()
             if chunk is not None:
-                self._put(chunk, info)
+                self._mailbox.put(chunk, info.rate)
 
-    def _put(self, chunk: Chunk, info: StreamInfo) -> None:
-        with self._changed:
-            if info.paced:
-                while self._backlog > MAX_BACKLOG * info.rate:
-                    self._drop_oldest()
-            else:
-                self._changed.wait_for(lambda: self._stopping or len(self._chunks) < MAX_UNPACED_CHUNKS)
-            self._chunks.append((time.monotonic(), chunk))
-            self._backlog += len(chunk.samples)
-            self._changed.notify_all()
+    def _report(self, error: SourceError) -> None:
+        if error.cause not in self._causes:
+            self._causes.add(error.cause)
+            self._mailbox.announce(Lost(str(error)))
 
-    def _end(self, ended: Ended) -> None:
-        with self._changed:
-            self._ended = ended
-            self._changed.notify_all()
-
-    def _pop(self) -> Chunk:
-        _, chunk = self._chunks.popleft()
-        self._backlog -= len(chunk.samples)
-        return chunk
-
-    def _drop_oldest(self) -> None:
-        chunk = self._pop()
-        self._dropped += chunk.lost + len(chunk.samples)
+    def _close(self) -> None:
+        with suppress(SourceError):  # a link that is gone may not even close
+            self._source.close()

@@ -1,0 +1,114 @@
+"""The bounded queue between the thread that reads a source and the one that uses its samples."""
+
+import threading
+import time
+from collections import deque
+from dataclasses import dataclass, replace
+
+from muscleinput.sources.base import Chunk, StreamInfo
+
+MAX_BACKLOG = 30.0  # seconds of a paced signal
+MAX_UNPACED_CHUNKS = 16
+MAX_NOTICES = 16  # of a link that comes and goes while nobody listens
+
+
+@dataclass(frozen=True)
+class Lost:
+    """The device is out of reach, and is being waited for. A fresh StreamInfo comes when it is back."""
+
+    reason: str  # cause and remedy
+
+
+@dataclass(frozen=True)
+class Ended:
+    """The last message: the stream ran out, was stopped, or failed with `error`."""
+
+    error: Exception | None = None
+
+
+Message = StreamInfo | Chunk | Lost | Ended
+
+
+class Mailbox:
+    """An unpaced source waits for room. A paced one cannot wait, so its oldest samples are dropped, and added to
+    the `lost` of the next chunk taken.
+    """
+
+    def __init__(self, stale_after: float) -> None:
+        self.dropped = 0  # samples, in all
+        self._stale_after = stale_after
+        self._changed = threading.Condition()
+        self._queue: deque[tuple[float, Message]] = deque()  # each with its time of arrival
+        self._paced = True
+        self._backlog = 0
+        self._missing = 0
+        self._battery: int | None = None  # told seldom, so it must outlive a dropped chunk
+        self._shut = False
+
+    def shut(self) -> None:
+        with self._changed:
+            self._shut = True
+            self._changed.notify_all()
+
+    def announce(self, notice: StreamInfo | Lost | Ended) -> None:
+        with self._changed:
+            if isinstance(notice, StreamInfo):
+                self._paced = notice.paced
+            notices = [index for index, (_, message) in enumerate(self._queue) if not isinstance(message, Chunk)]
+            if len(notices) >= MAX_NOTICES:
+                del self._queue[notices[0]]
+            self._append(notice)
+
+    def put(self, chunk: Chunk, rate: float) -> None:
+        with self._changed:
+            if self._paced:
+                while self._backlog > MAX_BACKLOG * rate:
+                    self._drop_oldest()
+            else:
+                self._changed.wait_for(lambda: self._shut or len(self._queue) < MAX_UNPACED_CHUNKS)
+            self._backlog += _room_for(chunk)
+            self._append(chunk)
+
+    def take(self, timeout: float) -> Message | None:
+        with self._changed:
+            if not self._changed.wait_for(self._has_message, timeout):
+                return None
+            if self._shut:
+                return Ended()
+            _, message = self._queue[0]
+            if isinstance(message, Ended):
+                return message
+            self._queue.popleft()
+            self._changed.notify_all()
+            if not isinstance(message, Chunk):
+                return message
+            self._backlog -= _room_for(message)
+            battery = self._battery if message.battery is None else message.battery
+            message = replace(message, lost=message.lost + self._missing, battery=battery)
+            self._missing, self._battery = 0, None
+            return message
+
+    def _append(self, message: Message) -> None:
+        self._queue.append((time.monotonic(), message))
+        self._changed.notify_all()
+
+    def _has_message(self) -> bool:
+        while self._paced and self._queue:
+            arrival, message = self._queue[0]
+            if not isinstance(message, Chunk) or time.monotonic() - arrival <= self._stale_after:
+                break
+            self._drop_oldest()
+        return self._shut or bool(self._queue)
+
+    def _drop_oldest(self) -> None:
+        index, chunk = next((at, item) for at, (_, item) in enumerate(self._queue) if isinstance(item, Chunk))
+        del self._queue[index]
+        self._backlog -= _room_for(chunk)
+        self._missing += chunk.lost + len(chunk.samples)
+        self.dropped += len(chunk.samples)
+        if chunk.battery is not None:
+            self._battery = chunk.battery
+
+
+def _room_for(chunk: Chunk) -> int:
+    return max(len(chunk.samples), 1)  # one that only tells of battery or motion counts too
