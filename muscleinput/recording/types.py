@@ -12,6 +12,7 @@ class Label:
     onset: float
     duration: float
     name: str
+    force: float | None = field(default=None, compare=False)  # from 0 to 1, where it is known
 
     @property
     def end(self) -> float:
