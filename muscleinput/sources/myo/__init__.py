@@ -1,0 +1,1 @@
+"""The Myo armband, over Bluetooth LE or its own USB dongle."""
