@@ -1,5 +1,6 @@
 import threading
 import time
+from dataclasses import replace
 from queue import Empty, SimpleQueue
 
 import numpy as np
@@ -196,6 +197,23 @@ def test_silence_releases_and_the_run_goes_on(rig, arm, mid_press, monkeypatch):
         source.script.put(Chunk(arm.emg[: len(arm.emg) // 2], lost=7))
         eventually(lambda: len(outputs.actions) > 2)
     assert engine.status().lost == 7
+
+
+def test_a_lost_device_is_released_shown_and_waited_for(rig, arm, mid_press):
+    engine, source, outputs = rig(mid_press, SourceError("Lost it", "Plug it in."))
+    source.info = replace(source.info, supervised=True)
+    told, opened = [], []
+    engine.hooks.problem.append(told.append)
+    engine.hooks.opened.append(opened.append)
+    with engine:
+        eventually(lambda: engine.status().reconnects)
+        assert phases(outputs) == [Phase.START, Phase.STOP]
+        assert (engine.status().state, engine.status().problem) == (State.SEARCHING, "Lost it. Plug it in.")
+        source.script.put(Chunk(arm.emg[:10], battery=70))
+        source.script.put(EndOfStream())
+        assert engine.wait(PATIENCE)
+    assert told == ["Lost it. Plug it in. Waiting for it.", "The signal from script is back."]
+    assert (engine.status().problem, engine.status().battery, len(opened), len(outputs.actions)) == (None, 70, 1, 2)
 
 
 def test_a_dead_output_is_told_once_and_the_run_goes_on(rig, arm):

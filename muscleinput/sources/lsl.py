@@ -1,4 +1,4 @@
-"""`lsl[:NAME]`: a Lab Streaming Layer stream, by name, or else the first of type EMG."""
+"""`lsl[:NAME]` or `lsl:type=TYPE`: a Lab Streaming Layer stream. Plain `lsl` is the first of type EMG."""
 
 import os
 import time
@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from muscleinput import plugins
-from muscleinput.errors import SourceError
-from muscleinput.sources.base import Chunk, SourceOptions, StreamInfo
+from muscleinput.errors import SourceError, SourceSetupError
+from muscleinput.sources.base import Chunk, Found, SourceOptions, StreamInfo
+from muscleinput.sources.freshness import Freshness
+from muscleinput.sources.selection import chosen_channels
 
 CONNECT_TIMEOUT = 5.0  # seconds, to find the stream and again to subscribe
 BUFFER = 2  # seconds; liblsl's own 360 would replay old gestures after a stall
@@ -34,9 +36,23 @@ def _has_config() -> bool:
 
 class LslSource:
     def __init__(self, address: str = "", options: SourceOptions | None = None) -> None:
-        self._name = address
+        by_type = not address or address.startswith("type=")
+        self._name = "" if by_type else address
+        self._type = address.removeprefix("type=") or "EMG"
         self._options = options or SourceOptions()
         self._inlet: Any = None
+        self._channels: list[int] = []
+        self._device = self._outlet = ""  # the ids of the stream last opened; an outlet's is new at each start
+        self._freshness = Freshness()
+
+    @staticmethod
+    def discover(timeout: float) -> list[Found]:
+        pylsl = load_pylsl()
+        return [
+            Found(f"lsl:{stream.name()}", _describe(stream))
+            for stream in sorted(pylsl.resolve_streams(timeout), key=lambda stream: stream.name())
+            if stream.channel_format() != pylsl.cf_string
+        ]
 
     def open(self) -> StreamInfo:
         self.close()
@@ -44,35 +60,55 @@ class LslSource:
         stream = self._find(pylsl)
         name, rate = stream.name(), self._options.rate or stream.nominal_srate()
         if stream.channel_format() == pylsl.cf_string:
-            raise SourceError(f"The LSL stream {name!r} carries text, not EMG", "Choose another with lsl:NAME.")
+            raise SourceSetupError(f"The LSL stream {name!r} carries text, not EMG", "Choose another with lsl:NAME.")
         if rate <= 0:
-            raise SourceError(f"The LSL stream {name!r} states no sample rate", "Set one in the program that sends it.")
+            raise SourceSetupError(f"The LSL stream {name!r} states no sample rate", "Give it with --rate.")
         # With recovery, liblsl would hide a lost link, and a held key would stay down.
         inlet = pylsl.StreamInlet(stream, max_buflen=BUFFER, recover=False)
         try:
+            self._channels = self._choose_channels(inlet.info(CONNECT_TIMEOUT))
             inlet.open_stream(CONNECT_TIMEOUT)
         except RuntimeError as error:  # the base of all pylsl's errors
             raise SourceError(
                 f"The LSL stream {name!r} was found but does not answer",
                 "Check that its program still runs, and that no firewall blocks TCP ports 16572 to 16603.",
             ) from error
-        self._inlet = inlet
-        return StreamInfo(f"LSL stream {name!r}", stream.channel_count(), rate)
+        if stream.uid() == self._outlet:
+            self._freshness.stalled()
+        else:
+            self._freshness = Freshness()
+        # From now on only this name will do: another stream of the type may be somebody else's arm.
+        self._inlet, self._name, self._device, self._outlet = inlet, name, stream.source_id(), stream.uid()
+        return StreamInfo(f"LSL stream {name!r}", len(self._channels), rate, identity=f"lsl:{name}", supervised=True)
 
     def read(self, timeout: float) -> Chunk | None:
         inlet = self._inlet
         if inlet is None:
             raise SourceError("The LSL stream is not open")
         try:
-            samples, _ = inlet.pull_chunk(timeout, min_samples=1, as_numpy=True)
+            samples, stamps = inlet.pull_chunk(timeout, min_samples=1, as_numpy=True)
         except RuntimeError as error:
             raise SourceError("The LSL stream was lost", "Check the program that sends it, and the network.") from error
-        return Chunk(samples.astype(np.float64)) if len(samples) else None
+        if not len(samples):
+            return None
+        stale = self._freshness.count_stale(np.asarray(stamps), time.monotonic())
+        return Chunk(samples[stale:, self._channels].astype(np.float64), lost=stale)
 
     def close(self) -> None:
         inlet, self._inlet = self._inlet, None
         if inlet is not None:
             inlet.close_stream()
+
+    def _choose_channels(self, description: Any) -> list[int]:
+        """Those asked for, or else those marked as EMG, or else all."""
+        names, emg = [], []
+        channel = description.desc().child("channels").child("channel")
+        for index in range(description.channel_count()):
+            names.append(channel.child_value("label") or f"emg{index + 1}")
+            if channel.child_value("type").upper() == "EMG":
+                emg.append(index)
+            channel = channel.next_sibling("channel")
+        return emg if emg and not self._options.channels else chosen_channels(self._options, names)
 
     def _find(self, pylsl: Any) -> Any:
         # Matching here, not in liblsl's query language, lets a name hold quotes and an error list the others.
@@ -80,18 +116,25 @@ class LslSource:
         deadline = time.monotonic() + CONNECT_TIMEOUT
         while True:
             streams = resolver.results()
-            for stream in streams:
-                if (stream.name() == self._name) if self._name else (stream.type().upper() == "EMG"):
-                    return stream
+            if matching := list(filter(self._matches, streams)):
+                return max(matching, key=lambda stream: stream.source_id() == self._device)
             if time.monotonic() >= deadline:
                 raise self._not_found(sorted({stream.name() for stream in streams}))
             time.sleep(_POLL)
 
+    def _matches(self, stream: Any) -> bool:
+        return bool(stream.name() == self._name if self._name else stream.type().upper() == self._type.upper())
+
     def _not_found(self, others: list[str]) -> SourceError:
-        wanted = f"named {self._name!r}" if self._name else "of type EMG"
+        wanted = f"named {self._name!r}" if self._name else f"of type {self._type}"
         remedy = (
             f"Choose one with lsl:NAME. In reach: {', '.join(map(repr, others))}."
             if others
             else "Start the program that sends it, on this computer or this network."
         )
         return SourceError(f"No LSL stream {wanted} was found", remedy)
+
+
+def _describe(stream: Any) -> str:
+    rate = f"at {stream.nominal_srate():g} Hz" if stream.nominal_srate() > 0 else "with no stated rate"
+    return f"{stream.type() or 'Untyped'} stream from {stream.hostname()}, {stream.channel_count()} channels {rate}"

@@ -3,13 +3,13 @@
 import os
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from importlib.util import find_spec
 
 import numpy as np
 import pytest
 
-from muscleinput.errors import SourceError
+from muscleinput.errors import SourceError, SourceSetupError
 from muscleinput.sources import lsl
 from muscleinput.sources.base import SourceOptions, create_source
 from tests.rigs import child_process, need, network, wait_until
@@ -17,7 +17,11 @@ from tests.rigs import child_process, need, network, wait_until
 OUTLET = """
 import sys, pylsl
 name, kind, rate, format = sys.argv[1:]
-outlet = pylsl.StreamOutlet(pylsl.StreamInfo(name, kind, 2, float(rate), format, source_id="recoverable"))
+info = pylsl.StreamInfo(name, kind, 2, float(rate), format, source_id="recoverable")
+if kind == "Mixed":
+    info.set_channel_labels(["Trigger", "Ulnar"])
+    info.set_channel_types(["Misc", "EMG"])
+outlet = pylsl.StreamOutlet(info)
 print("ready", flush=True)
 for line in sys.stdin:
     outlet.wait_for_consumers(30)
@@ -91,8 +95,8 @@ def test_samples_arrive_whole_and_in_order(outlet, source, name, format):
     assert source.read(0.01) is None
     print(1, file=sender.stdin)
     assert receive(source, 0).dtype == np.float64  # a lone sample does not wait for others
-    print(300, file=sender.stdin)
-    np.testing.assert_array_equal(receive(source, 299), np.arange(300)[:, None] * [1, -1])
+    print(150, file=sender.stdin)
+    np.testing.assert_array_equal(receive(source, 149), np.arange(150)[:, None] * [1, -1])
 
 
 def test_a_lost_stream_is_an_error_and_can_be_opened_again(outlet, source, name):
@@ -112,6 +116,39 @@ def test_plain_lsl_takes_the_emg_stream_whatever_its_name(outlet, own_lab):
     outlet("Ann's arm", "emg", env=own_lab)
     assert "Ann's arm" in open_in_child("lsl", own_lab).stdout
     assert "Ann's arm" in open_in_child("lsl:Ann's arm", own_lab).stdout
+    assert "brain" in open_in_child("lsl:type=eeg", own_lab).stdout
+
+
+@pytest.mark.parametrize(("channels", "row"), [(None, [-1]), ("trigger", [1]), ("2,1", [-1, 1])])
+def test_channels_are_chosen_by_their_type_or_as_asked(outlet, name, channels, row):
+    sender = outlet(name, "Mixed")
+    with closing(create_source(f"lsl:{name}", SourceOptions(channels=channels))) as source:
+        assert source.open().channels == len(row)
+        print(2, file=sender.stdin)
+        assert receive(source, row[0])[-1].tolist() == row
+
+
+def test_a_channel_that_the_stream_lacks_is_not_waited_for(outlet, name):
+    outlet(name)
+    with pytest.raises(SourceSetupError, match="1 to 2"):
+        create_source(f"lsl:{name}", SourceOptions(channels="3")).open()
+
+
+def test_what_a_stalled_sender_held_back_is_not_played(outlet, source, name):
+    sender = outlet(name, rate=100)
+    source.open()
+    print(1, file=sender.stdin)
+    receive(source, 0)
+    print(190, file=sender.stdin)  # its stamps reach back 1.9 s
+    numbers = []
+    wait_until(lambda: numbers.extend(chunk.samples[:, 0] if (chunk := source.read(0.1)) else []) or numbers)
+    assert numbers[0] > 50
+
+
+def test_streams_in_reach_are_listed(outlet, name):
+    outlet(name)
+    found = wait_until(lambda: [found for found in lsl.LslSource.discover(0.5) if found.source == f"lsl:{name}"])
+    assert "2 channels at 200 Hz" in found[0].description
 
 
 def test_a_missing_stream_is_given_up_on_and_the_others_are_named(outlet, source, name, monkeypatch):
@@ -128,13 +165,13 @@ def test_a_missing_stream_is_given_up_on_and_the_others_are_named(outlet, source
 
 def test_a_marker_stream_is_refused(outlet, source, name):
     outlet(name, format="string")
-    with pytest.raises(SourceError, match="carries text"):
+    with pytest.raises(SourceSetupError, match="carries text"):
         source.open()
 
 
 def test_a_stream_with_no_rate_needs_one_given(outlet, source, name):
     outlet(name, rate=0)
-    with pytest.raises(SourceError, match="no sample rate"):
+    with pytest.raises(SourceSetupError, match="no sample rate"):
         source.open()
     assert create_source(f"lsl:{name}", SourceOptions(rate=500)).open().rate == 500
 

@@ -1,7 +1,8 @@
 """`muscleinput run`"""
 
+import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from muscleinput.app.lifetime import Lifetime
@@ -14,7 +15,14 @@ from muscleinput.sources.base import SourceOptions, StreamInfo, create_source
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--source", required=True, metavar="SRC", help="replay:FILE, sim or lsl[:NAME]")
+    parser.add_argument(
+        "--source",
+        required=True,
+        metavar="SRC",
+        help="myo[:ID], myo-dongle[:PORT], mindrove, lsl[:NAME], brainflow:BOARD, replay:FILE or sim",
+    )
+    parser.add_argument("--rate", type=_rate, metavar="HZ", help="samples a second, where the source leaves it open")
+    parser.add_argument("--channels", metavar="LIST", help="the channels to use, by number or name, as in 1-4,7")
     parser.add_argument("--model", required=True, type=Path, help="a model made by `muscleinput train`")
     parser.add_argument("--profile", required=True, help="a profile's file, or a shipped profile's name")
     parser.add_argument("--dry-run", action="store_true", help="send nothing; print each action as a line of JSON")
@@ -40,7 +48,7 @@ def run(args: Namespace) -> None:
     def announce(info: StreamInfo) -> None:
         tell(f"Running {profile.name} on {info.name} ({info.channels} channels, {info.rate:g} Hz). Ctrl+C stops.")
 
-    source = create_source(args.source, SourceOptions(fast=args.fast))
+    source = create_source(args.source, SourceOptions(fast=args.fast, rate=args.rate, channels=args.channels))
     engine = Engine(source, model, profile, None if args.dry_run else Outputs())
     engine.hooks.opened.append(announce)
     engine.hooks.problem.append(tell)
@@ -62,3 +70,10 @@ def _port(text: str) -> int:
     if not (text.isdecimal() and int(text) <= 65535):
         raise ArgumentTypeError("use a number from 1 to 65535, or 0 for any free port")
     return int(text)
+
+
+def _rate(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(text) < math.inf:
+            return float(text)
+    raise ArgumentTypeError("use a number above 0, such as 200")

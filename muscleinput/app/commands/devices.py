@@ -1,0 +1,36 @@
+"""`muscleinput devices`"""
+
+import json
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+
+from muscleinput.app.terminal import printable, tell, write_line
+from muscleinput.sources.discovery import discover
+
+SEARCH = 3.0  # seconds
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object, for scripts")
+
+
+def run(args: Namespace) -> None:
+    if args.json:
+        survey = discover(SEARCH)
+        write_line(json.dumps({"devices": [asdict(found) for found in survey.found], "problems": survey.problems}))
+        return
+    tell("Looking for armbands and streams...")
+    survey = discover(SEARCH)
+    width = max((len(found.source) for found in survey.found), default=0)
+    for found in survey.found:
+        write_line(_one_line(f"{found.source:<{width}}  {found.description}"))
+    for kind, problem in survey.problems.items():
+        tell(_one_line(f"Could not look for {kind}: {problem}"))
+    if survey.found:
+        tell("Give the first column to --source.")
+    else:
+        tell("Nothing is in reach. Switch the band on and move it to wake it, or run `muscleinput doctor`.")
+
+
+def _one_line(text: str) -> str:
+    return printable(text.replace("\n", " "))
