@@ -3,9 +3,6 @@
 from collections.abc import Generator
 from pathlib import Path
 
-import numpy as np
-
-from muscleinput.arrays import Floats
 from muscleinput.errors import SourceError
 from muscleinput.recording.reader import open_recording
 from muscleinput.sources.base import Chunk, EndOfStream, SourceOptions, StreamInfo
@@ -20,13 +17,13 @@ class ReplaySource:
             raise SourceError("A replay needs a file", "Name it after the colon, as in replay:taps.csv")
         self._path = Path(address).expanduser()  # no shell expands a ~ that follows the colon
         self._options = options or SourceOptions()
-        self._playing: tuple[Generator[Floats, None, None], Pacer] | None = None
-        self._unplayed: Floats = np.empty((0, 0))
+        self._playing: tuple[Generator[Chunk, None, None], Pacer] | None = None
+        self._unplayed: Chunk | None = None
 
     def open(self) -> StreamInfo:
         self.close()
         file = open_recording(self._path, rate=self._options.rate, channels=self._options.channels)
-        blocks = (block.emg for block in file.blocks() if len(block.emg))
+        blocks = (Chunk(block.emg, block.lost) for block in file.blocks())
         self._playing = blocks, Pacer(file.rate, fast=self._options.fast)
         return StreamInfo(f"replay of {self._path.name}", file.channels, file.rate, paced=not self._options.fast)
 
@@ -34,17 +31,17 @@ class ReplaySource:
         if self._playing is None:
             raise SourceError(f"The replay of {self._path} is not open")
         blocks, pacer = self._playing
-        if not len(self._unplayed):
-            block = next(blocks, None)
-            if block is None:
-                raise EndOfStream
-            self._unplayed = block
-        count = pacer.take(timeout, limit=len(self._unplayed))
-        samples, self._unplayed = self._unplayed[:count], self._unplayed[count:]
-        return Chunk(samples) if count else None
+        block = self._unplayed = self._unplayed or next(blocks, None)
+        if block is None:
+            raise EndOfStream
+        count = pacer.take(timeout, limit=len(block.samples))
+        if not count:
+            return None
+        self._unplayed = Chunk(block.samples[count:]) if count < len(block.samples) else None
+        return Chunk(block.samples[:count], block.lost)
 
     def close(self) -> None:
         playing, self._playing = self._playing, None
-        self._unplayed = np.empty((0, 0))
+        self._unplayed = None
         if playing:
             playing[0].close()

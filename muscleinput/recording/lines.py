@@ -1,0 +1,73 @@
+"""The lines of a text file, gzipped or not, a batch at a time."""
+
+import codecs
+import gzip
+import io
+import zlib
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+
+from muscleinput.errors import RecordingError
+from muscleinput.recording import limits
+from muscleinput.text import detect_encoding
+
+_BATCH_BYTES = 1 << 18
+
+
+@dataclass(frozen=True)
+class Batch:
+    first: int  # the number of the first line, from 1
+    lines: list[str]
+    unfinished: bool = False  # the file's last line, with no line end
+    cut: bool = False  # the gzip stream broke off here
+
+
+def read_batches(path: Path, limit: int = limits.FILE_BYTES) -> Generator[Batch, None, None]:
+    number, rest = 1, ""
+    try:
+        pieces = _read_pieces(path, limit)
+        head = next(pieces, b"")
+        characters = codecs.getincrementaldecoder(detect_encoding(head))(errors="replace")
+        decoder = io.IncrementalNewlineDecoder(characters, translate=True)
+        for piece in chain([head], pieces):
+            *lines, rest = (rest + decoder.decode(piece)).split("\n")
+            if len(rest) > limits.LINE_CHARACTERS:
+                raise RecordingError(
+                    f"{path}:{number + len(lines)}: the line is over the limit of {limits.LINE_CHARACTERS} characters",
+                    "Save it as a table with one row a line.",
+                )
+            yield Batch(number, lines)
+            number += len(lines)
+        if rest := rest + decoder.decode(b"", final=True):
+            yield Batch(number, [rest.rstrip("\n")], unfinished=not rest.endswith("\n"))
+    except EOFError:
+        yield Batch(number, [], cut=True)
+    except (gzip.BadGzipFile, zlib.error) as error:
+        raise RecordingError(f"{path} is a damaged gzip file ({error})", "Copy it again from its source.") from error
+    except OSError as error:
+        raise unreadable(path, error) from error
+
+
+def unreadable(path: Path, error: OSError) -> RecordingError:
+    return RecordingError(f"Cannot read {path}: {error.strerror or error}", "Check its name and its permissions.")
+
+
+def _read_pieces(path: Path, limit: int) -> Iterator[bytes]:
+    with path.open("rb") as raw:
+        limits.check_size(path, path.stat().st_size, limit)
+        file = gzip.GzipFile(fileobj=raw) if raw.peek(2).startswith(b"\x1f\x8b") else raw
+        piece, total = b"", 0
+        try:
+            while more := file.read1(_BATCH_BYTES - len(piece)):  # read() would drop what precedes a cut
+                piece, total = piece + more, total + len(more)
+                limits.check_size(path, total, limit)
+                limits.check_packing(path, raw.tell(), total)
+                if len(piece) == _BATCH_BYTES:
+                    yield piece
+                    piece = b""
+        except EOFError:
+            yield piece
+            raise
+        yield piece
