@@ -1,0 +1,1 @@
+"""Checks of what muscleinput needs from this computer."""

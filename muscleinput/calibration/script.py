@@ -1,0 +1,105 @@
+"""What the wearer is asked to do, and in which order."""
+
+import random
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from muscleinput.errors import MuscleInputError, did_you_mean
+from muscleinput.names import FINGERS, canonical_name, hand_order
+
+Move = tuple[str, ...]  # a finger, a gesture, or the fingers of a chord
+
+SOFT, HARD = 0.35, 0.95
+_GESTURE_NAME = re.compile(r"\w[\w '-]{0,39}")
+_RESERVED = ("rest", "move")
+
+
+@dataclass(frozen=True)
+class Cue:
+    """The wearer acts for `duration` seconds, and the next cue comes `length` seconds after this one began."""
+
+    kind: Literal["rest", "tap", "hold", "move"]
+    duration: float
+    length: float
+    names: Move = ()
+    force: float = 0.0
+
+    @property
+    def text(self) -> str:
+        if not self.names:
+            return "Rest your hand" if self.kind == "rest" else "Move as usual: reach, turn your wrist, do not tap"
+        verb = "Make" if self.kind == "tap" and self.names[0] not in FINGERS else self.kind.capitalize()
+        return f"{verb} {' + '.join(self.names)}, {'hard' if self.force > SOFT else 'softly'}"
+
+
+def rest(seconds: float) -> Cue:
+    return Cue("rest", seconds, seconds)
+
+
+def choose_moves(
+    fingers: Iterable[str] = FINGERS, gestures: Iterable[str] = (), chords: Iterable[str] = ()
+) -> tuple[Move, ...]:
+    """Check what a user typed. A chord is written as `thumb+index`."""
+    chosen = sorted({_finger(text) for text in fingers}, key=hand_order)
+    moves: list[Move] = [(name,) for name in (*chosen, *map(_gesture, gestures))]
+    moves += [_chord(text, chosen) for text in chords]
+    if not moves:
+        raise MuscleInputError("There is nothing to calibrate", "Name at least one finger or gesture.")
+    return tuple(dict.fromkeys(moves))
+
+
+def calibration_script(moves: Sequence[Move], seed: int = 0) -> tuple[Cue, ...]:
+    """Ten taps and two holds of each move. It has two like halves, so that either can test a fit on the other."""
+    shuffler = random.Random(seed)
+    cues = [rest(5.0)]
+    for soft_rounds, hold_force in ((3, SOFT), (2, HARD)):
+        # The finger changes with every cue, so the force changes only now and then: people cannot follow both.
+        cues += _taps(moves, [SOFT] * soft_rounds + [HARD] * (5 - soft_rounds), shuffler)
+        cues += [Cue("hold", 1.0, 1.9, move, hold_force) for move in shuffler.sample(moves, len(moves))]
+        cues += [Cue("move", 5.0, 5.0, force=0.6), rest(1.5)]
+    return tuple(cues)
+
+
+def refit_script(moves: Sequence[Move], seed: int = 0) -> tuple[Cue, ...]:
+    """Two taps of each move, for a band that has been put on again."""
+    return (rest(3.0), *_taps(moves, [SOFT, HARD], random.Random(seed)), rest(1.0))
+
+
+def _taps(moves: Sequence[Move], forces: Sequence[float], shuffler: random.Random) -> list[Cue]:
+    """For each force, a round of every move in mixed order."""
+    cues: list[Cue] = []
+    for force in forces:
+        order = shuffler.sample(moves, len(moves))
+        if cues and order[0] == cues[-1].names:  # the same cue twice running looks like one
+            order.reverse()
+        for move in order:
+            duration, length = (0.25, 1.1) if move[0] in FINGERS else (0.5, 1.6)
+            cues.append(Cue("tap", duration, length, move, force))
+    return cues
+
+
+def _finger(text: str) -> str:
+    name = canonical_name(text)
+    if name not in FINGERS:
+        raise MuscleInputError(f"{text!r} is not a finger", did_you_mean(name, FINGERS))
+    return name
+
+
+def _gesture(text: str) -> str:
+    name = canonical_name(text)
+    if name in FINGERS or name in _RESERVED:
+        raise MuscleInputError(f"A gesture cannot be called {text!r}, which has a meaning already", "Rename it.")
+    if not _GESTURE_NAME.fullmatch(name):
+        raise MuscleInputError(f"A gesture cannot be called {text!r}", "Use up to 40 letters, digits and spaces.")
+    return name
+
+
+def _chord(text: str, fingers: Sequence[str]) -> Move:
+    chord = tuple(sorted({_finger(part) for part in text.split("+")}, key=hand_order))
+    if len(chord) < 2:
+        raise MuscleInputError(f"The chord {text!r} has only one finger", "Join two or more, as in thumb+index.")
+    if missing := [name for name in chord if name not in fingers]:
+        raise MuscleInputError(f"The chord {text!r} needs {', '.join(missing)}", "Calibrate those fingers too.")
+    return chord
