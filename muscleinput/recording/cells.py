@@ -28,6 +28,11 @@ def split_cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def is_comment(line: str) -> bool:
+    """A spreadsheet's error, such as #REF!, is none: its row must not vanish."""
+    return line.startswith(("#", "%", "//", "```")) and not re.match(r"#([A-Z/0]+[!?]|N/A|NV|###)", line)
+
+
 def words(heading: str) -> list[str]:
     """`Time (ms)`, `time_ms` and `timeMs` all give time, ms."""
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading).lower())

@@ -9,7 +9,7 @@ from muscleinput.arrays import Floats
 from muscleinput.recording.cells import SECONDS_PER_UNIT
 
 GAP_STEPS = 1.5
-_NOMINAL_RATES = (50, 100, 125, 128, 200, 250, 256, 500, 512, 1000, 1024, 2000, 2048, 4000, 4096, 8000)
+_NOMINAL_RATES = (50, 100, 125, 200, 250, 500, 1000, 2000, 4000, 8000, 128, 256, 512, 1024, 2048, 4096)
 _SLOWEST = 9.9  # Hz; stamps that would give less are in a smaller unit
 _EPOCH = 1e8  # seconds; a later stamp is a date
 
@@ -50,9 +50,9 @@ def read_clock(stamps: Floats, unit: float | None, rate: float | None) -> Clock 
     exact = exact and abs(start) < _EPOCH
     if rate:
         return Clock(rate, unit, start, exact and abs(measured / rate - 1) < 0.01)
-    nominal = min(_NOMINAL_RATES, key=lambda nominal: abs(measured / nominal - 1))
-    if abs(measured / nominal - 1) <= doubt:
-        return Clock(float(nominal), unit, start, exact)
+    for nominal in _NOMINAL_RATES:  # the commoner come first, for a file too short to tell 500 from 512
+        if abs(measured / nominal - 1) <= doubt:
+            return Clock(float(nominal), unit, start, exact)
     whole = round(measured, 0)
     is_whole = abs(whole / measured - 1) <= min(doubt, 0.002)
     return Clock(whole if is_whole else float(f"{measured:.6g}"), unit, start, exact)

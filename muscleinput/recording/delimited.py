@@ -91,6 +91,8 @@ def _count_lost(path: Path, lines: list[int], times: Floats, last: float, rate: 
     steps = np.diff(times, prepend=last)
     for row in np.flatnonzero(~((steps >= 0) & (steps < _LONGEST_GAP)))[:1]:
         before = times[row - 1] if row else last
+        if not np.isfinite(times[row]):
+            raise RecordingError(f"{path}:{lines[row]}: the time is missing", "Fill it in, or delete the line.")
         raise RecordingError(
             f"{path}:{lines[row]}: the time {times[row]:g} cannot follow {before:g}",
             "Mend the line, sort the rows by time, or split the file there.",

@@ -10,7 +10,7 @@ from pathlib import Path
 from muscleinput.errors import RecordingError
 from muscleinput.names import canonical_name
 from muscleinput.recording import limits
-from muscleinput.recording.cells import DELIMITERS, MISSING, Numbers, split_cells, split_unit
+from muscleinput.recording.cells import DELIMITERS, MISSING, Numbers, is_comment, split_cells, split_unit
 from muscleinput.recording.lines import read_batches
 from muscleinput.recording.types import Label
 
@@ -84,7 +84,7 @@ def read_labels(path: Path) -> tuple[Label, ...]:
     rows = {
         number: split_cells(line, delimiter)
         for number, line in lines[place + 1 :]
-        if line != heading and not line.startswith("#")
+        if line != heading and not is_comment(line)
     }
     numeric = [column for role, (column, _) in columns.items() if role != "name"]
     numbers = Numbers.of((row[column] for row in rows.values() for column in numeric if column < len(row)), delimiter)

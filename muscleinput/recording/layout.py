@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from muscleinput.errors import RecordingError
-from muscleinput.recording.cells import DELIMITERS, MISSING, Numbers, is_number, split_cells
+from muscleinput.recording.cells import DELIMITERS, MISSING, Numbers, is_comment, is_number, split_cells
 from muscleinput.recording.columns import choose_emg, is_time
 from muscleinput.recording.preambles import Preamble, read_preamble
 
 FORMAT_HINT = "A recording is CSV with the columns time, emg1, emg2 and so on, or EDF, BDF, XDF or .mat."
-COMMENT_MARKS = ("#", "%", "//")
 
 
 @dataclass(frozen=True)
@@ -27,9 +26,9 @@ def find_layout(path: Path, lines: list[str]) -> Layout:
     """Work it out from the file's first lines."""
     if not any(line.strip() for line in lines):
         raise RecordingError(f"{path} is empty: it has no samples", "Record it again.")
-    filled = [line for line in lines[:400] if re.search(r"\d", line) and not line.startswith(COMMENT_MARKS)]
+    filled = [line for line in lines[:400] if re.search(r"\d", line) and not is_comment(line)]
     delimiter = max(DELIMITERS, key=lambda mark: _rows_split_by(mark, filled[-20:]))
-    rows = [[] if line.startswith(COMMENT_MARKS) else split_cells(line, delimiter) for line in lines[:600]]
+    rows = [[] if is_comment(line) else split_cells(line, delimiter) for line in lines[:600]]
     first = next((place for place in range(len(rows)) if _starts_table(rows, place)), None)
     if first is None:
         raise RecordingError(f"{path} has no samples: it is empty, or not a recording", FORMAT_HINT)

@@ -10,8 +10,8 @@ import numpy as np
 
 from muscleinput.arrays import Floats
 from muscleinput.errors import RecordingError
-from muscleinput.recording.cells import split_cells
-from muscleinput.recording.layout import COMMENT_MARKS, Layout
+from muscleinput.recording.cells import is_comment, split_cells
+from muscleinput.recording.layout import Layout
 from muscleinput.recording.lines import read_batches
 
 _log = logging.getLogger(__name__)
@@ -61,7 +61,7 @@ def _untidy_rows(path: Path, first: int, lines: list[str], layout: Layout, colum
     needed = max(columns) + 1
     for number, line in enumerate(lines, first):
         cells = split_cells(line.rstrip("\x1a"), layout.delimiter)
-        if not any(cells) or line.startswith(COMMENT_MARKS) or cells == layout.names:
+        if not any(cells) or is_comment(line) or cells == layout.names:
             continue
         if len(cells) < needed or any(cells[len(layout.names) :]):
             raise RecordingError(

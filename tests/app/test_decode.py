@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+
+from muscleinput.app.cli import main
+from muscleinput.recording.labels import read_labels
+from muscleinput.recording.reader import read_recording
+from muscleinput.sources.base import SourceOptions, create_source
+from tests.rigs import shared_path
+
+TIMES = np.arange(6000) / 200
+
+
+@pytest.fixture
+def decode(tmp_path, taps_model):
+    emg = read_recording(shared_path("corpus/taps/a-test.csv.gz")).emg[: len(TIMES)]
+
+    def run(times):
+        path, events, frames = tmp_path / "a.csv", tmp_path / "out.tsv", tmp_path / "out.csv"
+        header = ",".join(["time", *(f"emg{number}" for number in range(1, 9))])
+        np.savetxt(path, np.column_stack([times, emg]), fmt="%.3f", delimiter=",", header=header, comments="")
+        assert main(["decode", *map(str, [path, "--model", taps_model, "--events", events, "--frames", frames])]) == 0
+        assert (np.diff(np.loadtxt(frames, delimiter=",", skiprows=1, usecols=0)) > 0).all()
+        assert len(read_labels(events)) > 10
+        return read_labels(events)
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("start", "label", "shift"),
+    [(100, None, 100), (100, 105, 100), (100, 5, 0), (1.7e9, None, 0), (1.7e9, 1.7e9, 1.7e9)],
+)
+def test_onsets_are_on_the_clock_of_the_labels(decode, tmp_path, start, label, shift):
+    expected = [event.onset + shift for event in decode(TIMES)]
+    if label:
+        (tmp_path / "a.events.tsv").write_text(f"onset\tduration\ttrial_type\n{label}\t0\tring\n")
+    assert [event.onset for event in decode(TIMES + start)] == pytest.approx(expected, abs=1e-4, rel=0)
+
+
+def test_a_gap_ends_a_press_and_keeps_later_times(decode, tmp_path):
+    whole = decode(TIMES)
+    cut = whole[3].onset + 0.012
+    gapped = decode(TIMES + 60 * (cut < TIMES))
+    assert gapped[3].onset == whole[3].onset
+    assert gapped[3].end < cut + 0.2
+    assert gapped[-1].onset == pytest.approx(whole[-1].onset + 60, abs=0.05)
+    source = create_source(f"replay:{tmp_path / 'a.csv'}", SourceOptions(fast=True))
+    source.open()
+    played = lost = 0
+    while played < len(TIMES):
+        if chunk := source.read(0.1):
+            played, lost = played + len(chunk.samples), lost + chunk.lost
+    assert lost == 12_000
