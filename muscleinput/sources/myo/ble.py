@@ -1,6 +1,7 @@
 """`myo[:ID]`: a Myo over the computer's own Bluetooth."""
 
 import asyncio
+import sys
 import threading
 import time
 from collections import deque
@@ -25,7 +26,7 @@ _MAX_WAITING = 1000  # notifications
 class MyoBleSource(MyoSource):
     def __init__(self, address: str = "", options: SourceOptions | None = None) -> None:
         parsed = parse_address(address)
-        super().__init__(parsed.band or parsed.target, imu=parsed.imu, prefix="myo:")
+        super().__init__(parsed.band or parsed.target, options, imu=parsed.imu, prefix="myo:")
 
     @staticmethod
     def discover(timeout: float) -> list[Found]:
@@ -94,6 +95,13 @@ class BleLink:
         return self._client
 
     async def _scan(self, seconds: float, wanted: str | None, linger: float) -> dict[str, int]:
+        if wanted and sys.platform == "linux":
+            from muscleinput.sources.myo.bluez import abandoned_band  # bleak brings its D-Bus library to Linux alone
+
+            if abandoned := await abandoned_band(wanted):
+                self._devices[wanted] = abandoned
+                return {wanted: 0}
+
         heard: dict[str, int] = {}
         deadline = time.monotonic() + seconds
 

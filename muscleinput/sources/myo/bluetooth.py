@@ -52,6 +52,8 @@ def call(work: Coroutine[Any, Any, _Result], timeout: float) -> _Result:
     future = submit(work)
     try:
         return future.result(timeout)
+    except SourceError:
+        raise
     except Exception as error:  # each platform's stack has exceptions of its own, and bleak lets them through
         raise explain(error) from error
     finally:

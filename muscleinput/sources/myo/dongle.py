@@ -21,7 +21,7 @@ class MyoDongleSource(MyoSource):
     def __init__(self, address: str = "", options: SourceOptions | None = None) -> None:
         parsed = parse_address(address)
         self._port = parsed.target
-        super().__init__(parsed.band, imu=parsed.imu, prefix=_prefix(self._port))
+        super().__init__(parsed.band, options, imu=parsed.imu, prefix=_prefix(self._port))
 
     @staticmethod
     def discover(timeout: float) -> list[Found]:

@@ -4,12 +4,14 @@ import time
 from abc import ABC, abstractmethod
 from collections import deque
 from contextlib import suppress
+from dataclasses import replace
 from typing import Protocol, TypeVar
 
 from muscleinput.errors import SourceError, SourceSetupError
-from muscleinput.sources.base import Chunk, StreamInfo
+from muscleinput.sources.base import Chunk, SourceOptions, StreamInfo
 from muscleinput.sources.myo import choice, codec
 from muscleinput.sources.myo.stream import MyoStream
+from muscleinput.sources.selection import chosen_channels
 
 SCAN_SECONDS = 5.0
 COMPARE_SECONDS = 1.0  # with no band chosen yet, how long the scan goes on after the first, to find the nearest
@@ -54,10 +56,12 @@ class Link(Protocol):
 
 
 class MyoSource(ABC):
-    def __init__(self, band: str, *, imu: bool, prefix: str) -> None:
+    def __init__(self, band: str, options: SourceOptions | None, *, imu: bool, prefix: str) -> None:
         """`prefix` and a band's id make the `--source` for it."""
         self._wanted = choice.band_id(band) if band else None
         self._chosen = False
+        names = [f"emg{number + 1}" for number in range(codec.CHANNELS)]
+        self._channels = chosen_channels(options or SourceOptions(), names)
         self._imu = imu
         self._prefix = prefix
         self._link: Link | None = None
@@ -89,7 +93,12 @@ class MyoSource(ABC):
             raise
         identity = self._prefix + serial + ("" if self._imu else ",imu=no")
         return StreamInfo(
-            f"Myo {serial}", codec.CHANNELS, codec.RATE, full_scale=codec.FULL_SCALE, identity=identity, supervised=True
+            f"Myo {serial}",
+            len(self._channels),
+            codec.RATE,
+            full_scale=codec.FULL_SCALE,
+            identity=identity,
+            supervised=True,
         )
 
     def read(self, timeout: float) -> Chunk | None:
@@ -104,7 +113,7 @@ class MyoSource(ABC):
         deadline = now + timeout
         while notification := link.receive(max(deadline - time.monotonic(), 0)):
             if chunk := self._stream.push(*notification):
-                return chunk
+                return replace(chunk, samples=chunk.samples[:, self._channels])
         return None
 
     def vibrate(self, length: int = 1) -> None:
