@@ -68,12 +68,14 @@ def gestures(labels: Iterable[Label]) -> tuple[Label, ...]:
 
 def read_labels(path: Path) -> tuple[Label, ...]:
     """Times are as the file gives them, in seconds."""
-    lines = []
+    lines, guessed = [], False
     for batch in read_batches(path, limits.LABEL_BYTES):
+        guessed |= batch.guessed
         if batch.cut:
             raise RecordingError(f"{path}:{batch.first}: the file is cut off", "Copy it again from its source.")
         lines += [(number, line) for number, line in enumerate(batch.lines, batch.first) if line.strip("\t ,;\x1a")]
     if not lines:
+        _log.warning("%r is empty, so there are no labels.", str(path))
         return ()
     found = next(((place, header) for place, (_, line) in enumerate(lines[:100]) if (header := _header(line))), None)
     if found is None:
@@ -97,6 +99,9 @@ def read_labels(path: Path) -> tuple[Label, ...]:
                 labels.append(_label(row + [""] * width, columns, numbers))
         except ValueError as error:
             raise RecordingError(f"{path}:{number}: {error}", f"{_HINT} Write numbers as in 1234.5.") from error
+    names = (label.name for label in labels)
+    if odd := next((name for name in names if "\ufffd" in name or (guessed and not name.isascii())), None):
+        _log.warning("%r is not in UTF-8, so the name %r is a guess. If it is wrong, save as UTF-8.", str(path), odd)
     return gestures(labels)
 
 
@@ -114,7 +119,7 @@ def _label(row: list[str], columns: Columns, numbers: Numbers) -> Label:
     values = {role: numbers.read(row[place]) * unit for role, (place, unit) in columns.items() if role != "name"}
     onset, force = values["onset"], values.get("force", math.nan)
     duration = values.get("duration", values.get("end", math.nan) - onset)
-    name = row[columns["name"][0]]
+    name = row[columns["name"][0]].strip("\0\u200b\ufeff")
     if not math.isfinite(onset):
         raise ValueError(f"the onset {row[columns['onset'][0]]!r} is not a time")
     if duration < 0 or math.isinf(duration):

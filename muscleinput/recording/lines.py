@@ -11,7 +11,7 @@ from pathlib import Path
 
 from muscleinput.errors import RecordingError
 from muscleinput.recording import limits
-from muscleinput.text import detect_encoding
+from muscleinput.text import LEGACY_ENCODING, detect_encoding
 
 _BATCH_BYTES = 1 << 18
 
@@ -22,6 +22,7 @@ class Batch:
     lines: list[str]
     unfinished: bool = False  # the file's last line, with no line end
     cut: bool = False  # the gzip stream broke off here
+    guessed: bool = False  # the file is in some legacy code page, and does not say which
 
 
 def read_batches(path: Path, limit: int = limits.FILE_BYTES) -> Generator[Batch, None, None]:
@@ -29,7 +30,8 @@ def read_batches(path: Path, limit: int = limits.FILE_BYTES) -> Generator[Batch,
     try:
         pieces = _read_pieces(path, limit)
         head = next(pieces, b"")
-        characters = codecs.getincrementaldecoder(detect_encoding(head))(errors="replace")
+        encoding = detect_encoding(head)
+        characters = codecs.getincrementaldecoder(encoding)(errors="replace")
         decoder = io.IncrementalNewlineDecoder(characters, translate=True)
         for piece in chain([head], pieces):
             *lines, rest = (rest + decoder.decode(piece)).split("\n")
@@ -38,7 +40,7 @@ def read_batches(path: Path, limit: int = limits.FILE_BYTES) -> Generator[Batch,
                     f"{path}:{number + len(lines)}: the line is over the limit of {limits.LINE_CHARACTERS} characters",
                     "Save it as a table with one row a line.",
                 )
-            yield Batch(number, lines)
+            yield Batch(number, lines, guessed=encoding == LEGACY_ENCODING)
             number += len(lines)
         if rest := rest + decoder.decode(b"", final=True):
             yield Batch(number, [rest.rstrip("\n")], unfinished=not rest.endswith("\n"))

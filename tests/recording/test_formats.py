@@ -1,10 +1,12 @@
+import struct
+
 import edfio
 import numpy as np
 import pytest
 from scipy.io import savemat
 
 from muscleinput.errors import RecordingError
-from muscleinput.recording.reader import read_recording
+from muscleinput.recording.reader import open_recording, read_recording
 from muscleinput.recording.types import Label
 from tests.rigs import shared_path
 
@@ -62,3 +64,30 @@ def test_ninapro_gives_movements_angles_and_force(tmp_path):
     assert (recording.labels, set(recording.targets)) == ((Label(2, 2, "movement3"),), {"angle_1", "angle_2", "force"})
     savemat(path, {"emg": EMG, "frequency": 200})
     assert read_recording(path).rate == 200
+
+
+def test_an_interruption_in_edf_is_a_gap(tmp_path):
+    path = tmp_path / "a.edf"
+    edfio.Edf([edfio.EdfSignal(EMG[:, 0].copy(), 200, label="EMG")], annotations=[]).write(path)
+    path.write_bytes(path.read_bytes().replace(b"EDF+C", b"EDF+D").replace(b"+2\x14\x14", b"+7\x14\x14"))
+    assert [(block.time[0], block.lost) for block in open_recording(path).blocks()] == [(0, 0), (1, 0), (7, 1000)]
+
+
+def xdf_stream(number, name, emg):
+    def chunk(tag, content):
+        return struct.pack("<BIHI", 4, len(content) + 6, tag, number) + content
+
+    header = (
+        f"<info><name>{name}</name><type>EMG</type><channel_count>2</channel_count>"
+        "<nominal_srate>200</nominal_srate><channel_format>double64</channel_format></info>"
+    )
+    samples = b"".join(struct.pack("<Bddd", 8, count / 200, *row) for count, row in enumerate(emg))
+    return chunk(2, header.encode()) + chunk(3, struct.pack("<BI", 4, len(emg)) + samples)
+
+
+def test_one_of_several_xdf_streams_is_chosen_by_name(tmp_path):
+    path = tmp_path / "a.xdf"
+    path.write_bytes(b"XDF:" + xdf_stream(1, "Left", EMG) + xdf_stream(2, "Right", -EMG))
+    with pytest.raises(RecordingError, match="'Left', 'Right'"):
+        read_recording(path)
+    np.testing.assert_array_equal(read_recording(path, channels="right:2").emg, -EMG[:, 1:])

@@ -47,3 +47,14 @@ def test_a_near_miss_is_used_with_a_warning(tmp_path, caplog, name):
     (tmp_path / name).write_text(HEADER)
     assert find_labels(tmp_path / "a.csv") == tmp_path / name
     assert name in caplog.text
+
+
+def test_a_guessed_name_is_warned_of(tmp_path, caplog):
+    read(tmp_path, CLEAN)
+    assert not caplog.text
+    read(tmp_path, CLEAN.encode("cp1252"))
+    assert "'café' is a guess" in caplog.text
+
+
+def test_a_stray_byte_spoils_no_other_name(tmp_path):
+    assert read(tmp_path, b"\xff title\n" + CLEAN.encode())[1].name == "café"
