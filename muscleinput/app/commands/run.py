@@ -1,11 +1,11 @@
 """`muscleinput run`"""
 
-import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from pathlib import Path
 
 from muscleinput.app.lifetime import Lifetime
+from muscleinput.app.recording_arguments import add_recording_arguments
 from muscleinput.app.terminal import action_json, tell, write_line
 from muscleinput.decoding.model_file import load_model
 from muscleinput.engine import Engine
@@ -21,8 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="SRC",
         help="myo[:ID], myo-dongle[:PORT], mindrove, lsl[:NAME], brainflow:BOARD, replay:FILE or sim",
     )
-    parser.add_argument("--rate", type=_rate, metavar="HZ", help="samples a second, where the source leaves it open")
-    parser.add_argument("--channels", metavar="LIST", help="the channels to use, by number or name, as in 1-4,7")
+    add_recording_arguments(parser)
     parser.add_argument("--model", required=True, type=Path, help="a model made by `muscleinput train`")
     parser.add_argument("--profile", required=True, help="a profile's file, or a shipped profile's name")
     parser.add_argument("--dry-run", action="store_true", help="send nothing; print each action as a line of JSON")
@@ -70,10 +69,3 @@ def _port(text: str) -> int:
     if not (text.isdecimal() and int(text) <= 65535):
         raise ArgumentTypeError("use a number from 1 to 65535, or 0 for any free port")
     return int(text)
-
-
-def _rate(text: str) -> float:
-    with suppress(ValueError):
-        if 0 < float(text) < math.inf:
-            return float(text)
-    raise ArgumentTypeError("use a number above 0, such as 200")
