@@ -25,10 +25,10 @@ class SignalGate:
                 "Set the device to a rate in that range.",
             )
         self._info = info
+        self._count = self._alive_at = self._changed_at = 0
         self._clock = clock if info.paced else lambda: self._count / info.rate
         self._meter = Meter(info.rate, self._clock)
         self._quality = QualityWatch(info.channels, info.rate, info.full_scale)
-        self._count = self._alive_at = self._changed_at = 0
         self._fed_at: float | None = None
         self._last: Floats | None = None
 

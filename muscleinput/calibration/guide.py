@@ -10,7 +10,7 @@ from muscleinput.errors import SourceError
 from muscleinput.sources.base import Chunk, Source, StreamInfo
 from muscleinput.sources.reader import Ended, Lost, Message
 
-MOST_LOSSES = 5
+MOST_INTERRUPTIONS = 10
 
 
 @runtime_checkable
@@ -33,7 +33,6 @@ class Guide:
         self._on_news = on_news
         self._info: StreamInfo | None = None
         self._gate: SignalGate | None = None
-        self._losses = 0
         self._told: set[str] = set()
 
     @property
@@ -55,9 +54,15 @@ class Guide:
                     self._give(cue)
                     self._tell_faults(self._gate.faults)
             case Lost():
-                self._lose(message.reason)
+                self._gate = None
+                self._on_news(f"{message.reason} Waiting for the signal...")
             case Ended() if not self.done:
                 raise message.error or SourceError("The signal ended before the last cue", "Use a live source.")
+        if self.session and self.session.interruptions >= MOST_INTERRUPTIONS:
+            raise SourceError(
+                f"The signal broke off {self.session.interruptions} times",
+                "Bring the band closer, charge it, and calibrate again.",
+            )
 
     def _connect(self, info: StreamInfo) -> None:
         if self._info and (info.channels, info.rate) != (self._info.channels, self._info.rate):
@@ -71,13 +76,6 @@ class Guide:
             self.session = Session(self._script, info.channels, info.rate)
         if self.session.cue:
             self._give(self.session.cue)
-
-    def _lose(self, reason: str) -> None:
-        self._losses += self.connected
-        self._gate = None
-        if self._losses > MOST_LOSSES:
-            raise SourceError(f"The link was lost {self._losses} times", reason)
-        self._on_news(f"{reason} Waiting for the signal...")
 
     def _give(self, cue: Cue) -> None:
         if isinstance(self._source, Cued):

@@ -35,6 +35,7 @@ class Session:
         self._filler = GapFiller(rate)
         self._count = self._due = 0
         self.cue: Cue | None = None
+        self.interruptions = 0
         self._advance()
 
     @property
@@ -67,17 +68,19 @@ class Session:
         """Take the next samples. Returns the cue that begins with their end, if one does."""
         if self.cue is None or not len(chunk.samples):
             return None
-        if chunk.lost > _LONGEST_GAP * self._rate:
+        too_long = chunk.lost > _LONGEST_GAP * self._rate
+        if too_long and self.cue.names:
             return self.interrupt()
-        missing = np.full((chunk.lost, self._channels), np.nan)
+        missing = np.full((0 if too_long else chunk.lost, self._channels), np.nan)
         self._blocks.append(self._filler.mend(np.concatenate([missing, chunk.samples])))
-        self._count += chunk.lost + len(chunk.samples)
+        self._count += len(missing) + len(chunk.samples)
         return self._advance() if self._count >= self._due else None
 
     def interrupt(self) -> Cue | None:
         """The stream broke: forget the cue under way, and ask for it again after a rest. Returns that rest."""
         if self.cue is None:
             return None
+        self.interruptions += 1
         broken = self._shown.pop()
         del self._blocks[broken.blocks :]
         self._count = self._due = broken.start

@@ -17,13 +17,13 @@ FLUSH_SECONDS = 0.5
 
 
 class RecordingWriter:
-    """Writes as it goes. Each flush adds whole rows, as a whole gzip member in a `.gz`, so a kill leaves a good file."""
+    """Writes as it goes. Each flush adds whole rows, in a `.gz` as one member, so a kill leaves a good file."""
 
     def __init__(self, path: Path, channels: int, rate: float, *, overwrite: bool = False) -> None:
         self.path = path
-        self.samples = 0  # written, as against skipped
+        self.samples = 0  # written
+        self.position = 0  # samples written or skipped
         self._rate = rate
-        self._position = 0
         self._size = 0
         self._row = "%.6f" + ",%.10g" * channels + "\n"
         self._rows = [",".join(["time", *(f"emg{number + 1}" for number in range(channels))]) + "\n"]
@@ -37,23 +37,18 @@ class RecordingWriter:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    @property
-    def position(self) -> int:
-        """Samples written or skipped."""
-        return self._position
-
     def write(self, samples: Floats) -> None:
         """Add (samples, channels)."""
         for values in samples:
-            self._rows.append(self._row % (self._position / self._rate, *values.tolist()))
-            self._position += 1
+            self._rows.append(self._row % (self.position / self._rate, *values.tolist()))
+            self.position += 1
             if len(self._rows) >= FLUSH_SECONDS * self._rate:
                 self.flush()
         self.samples += len(samples)
 
     def skip(self, count: int) -> None:
         """Leave a jump in `time` where samples were lost."""
-        self._position += count
+        self.position += count
 
     def flush(self) -> None:
         if not self._rows:

@@ -4,9 +4,12 @@ from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from muscleinput.arrays import Floats
 from muscleinput.signal.filters import MAINS_HZ
+
+Flags = NDArray[np.bool_]  # one for each channel
 
 GOOD = "good"
 ADVICE = {
@@ -39,7 +42,7 @@ class QualityWatch:
         self._filled = self._seconds = 0
         self._flat_for = np.zeros(channels, int)
         self._signed = False
-        self._recent: deque[Floats] = deque(maxlen=_WINDOWS)
+        self._recent: deque[Flags] = deque(maxlen=_WINDOWS)
         self._raised = np.zeros((3, channels), bool)
         self._taper = np.hanning(len(self._window))[:, None]
         frequency = np.fft.rfftfreq(len(self._window), 1 / rate)
@@ -71,7 +74,7 @@ class QualityWatch:
         self._raised = np.sum(self._recent, axis=0) >= np.where(self._raised, _TO_KEEP, _TO_RAISE)
         self.verdicts = tuple(np.select([dead, *self._raised], ["dead", "clipped", "loose", "hum"], GOOD).tolist())
 
-    def _clipped(self, window: Floats, high: Floats) -> Floats:
+    def _clipped(self, window: Floats, high: Floats) -> Flags:
         if self._full_scale:
             return (np.abs(window) >= 0.99 * self._full_scale).mean(axis=0) > _CLIPPED_SHARE
         clipped = (window == high).mean(axis=0) > _CLIPPED_SHARE / 2  # the upper rail only: envelopes rest on the lower
@@ -79,7 +82,7 @@ class QualityWatch:
             clipped[channel] = len(np.unique(window[:, channel])) >= _FEWEST_LEVELS
         return clipped
 
-    def _interference(self, window: Floats, low: Floats, flat: Floats) -> tuple[Floats, Floats]:
+    def _interference(self, window: Floats, low: Floats, flat: Flags) -> tuple[Flags, Flags]:
         """Which channels are loose, and which hum."""
         mean = window.mean(axis=0)
         power = np.abs(np.fft.rfft((window - mean) * self._taper, axis=0)) ** 2

@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+
+from muscleinput.calibration.gate import SignalGate
+from muscleinput.calibration.guide import MOST_INTERRUPTIONS, Guide
+from muscleinput.calibration.script import choose_moves, refit_script
+from muscleinput.errors import SourceError
+from muscleinput.sources.base import Chunk, StreamInfo
+from muscleinput.sources.reader import Ended, Lost
+
+INFO = StreamInfo("band", 4, 200.0, paced=False)
+SCRIPT = refit_script(choose_moves(["thumb", "index"], chords=["thumb+index"]))
+
+
+class Rig:
+    def __init__(self):
+        self.cues, self.news = [], []
+        self.random = np.random.default_rng(0)
+        self.guide = Guide(SCRIPT, object(), self.cues.append, self.news.append)
+        self.guide.handle(INFO)
+
+    def play(self, seconds=30, lost=0, gain=1):
+        for _ in range(round(seconds * 200 / (10 + lost))):
+            self.guide.handle(Chunk(self.random.normal(size=(10, 4)) * gain, lost))
+        return self.guide.session.recording()
+
+
+def test_labels_are_the_cues_as_given():
+    rig = Rig()
+    recording = rig.play()
+    assert rig.guide.done and rig.guide.session.progress == 1
+    assert rig.cues == list(SCRIPT)
+    expected = [(round(3 + 1.1 * n, 3), name) for n, cue in enumerate(SCRIPT[1:]) for name in cue.names]
+    assert [(round(label.onset, 3), label.name) for label in recording.labels] == sorted(expected)
+
+
+def test_lost_packets_keep_the_clock():
+    recording = Rig().play(lost=1)
+    assert recording.duration == pytest.approx(sum(cue.length for cue in SCRIPT), abs=0.06)
+    assert np.isfinite(recording.emg).all()
+
+
+@pytest.mark.parametrize("breakage", [[Lost("Gone."), INFO], [Chunk(np.ones((2, 4)), lost=100)]])
+def test_a_broken_cue_is_repeated_and_labelled_once(breakage):
+    rig = Rig()
+    rig.play(4.2)
+    for message in breakage:
+        rig.guide.handle(message)
+    recording = rig.play()
+    assert [cue.kind for cue in rig.cues[2:5]] == ["tap", "rest", "tap"] and rig.cues[2] == rig.cues[4]
+    assert len(recording.labels) == 8
+    assert sorted({label.onset for label in recording.labels})[:2] == pytest.approx([3, 6.1])
+
+
+@pytest.mark.parametrize(
+    ("messages", "cause"),
+    [
+        ([Lost("Gone."), INFO] * MOST_INTERRUPTIONS, "broke off"),
+        ([Lost("Gone."), StreamInfo("band", 8, 200.0)], "other channels"),
+        ([Ended()], "ended before the last cue"),
+    ],
+)
+def test_what_cannot_be_survived_is_reported(messages, cause):
+    rig = Rig()
+    with pytest.raises(SourceError, match=cause):
+        for message in messages:
+            rig.guide.handle(message)
+
+
+@pytest.mark.parametrize(("fault", "cause"), [({"lost": 10}, "starved"), ({"gain": [0, 0, 0, 1]}, "3 of the 4")])
+def test_an_unfit_signal_is_refused_early(fault, cause):
+    with pytest.raises(SourceError, match=cause):
+        Rig().play(5, **fault)
+
+
+def test_one_dead_electrode_is_only_mentioned():
+    rig = Rig()
+    rig.play(gain=[1, 0, 1, 1])
+    assert rig.guide.done
+    assert sum("Channel 2" in line for line in rig.news) == 1
+
+
+def test_a_slow_stream_that_admits_no_loss_is_starved():
+    now = 0.0
+    gate = SignalGate(StreamInfo("band", 4, 200.0), lambda: now)
+    with pytest.raises(SourceError, match="delivers 50 of its 200"):
+        while (now := now + 0.04) < 5:
+            gate.add(Chunk(np.random.default_rng(0).normal(size=(2, 4))))
