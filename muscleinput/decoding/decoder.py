@@ -1,96 +1,137 @@
-"""The streaming decoder. It has no I/O and no clock but the count of samples."""
+"""The streaming decoder. It has no I/O, and no clock but the count of samples."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
 from muscleinput.arrays import Floats
+from muscleinput.decoding.detector import Detector
 from muscleinput.decoding.events import Event, Frame
+from muscleinput.decoding.force import ForceFollower
 from muscleinput.decoding.model import Model
+from muscleinput.decoding.scoring import Scorer
 from muscleinput.errors import ModelError
-from muscleinput.signal.features import Envelopes, PatternFeatures
-from muscleinput.signal.frontend import FrontEnd, Smoother
-from muscleinput.signal.gaps import GapFiller
+from muscleinput.signal.electrodes import Dead, ElectrodeMender
+from muscleinput.signal.envelopes import Envelopes
+from muscleinput.signal.features import FeatureStream
+from muscleinput.signal.frontend import FrontEnd
+from muscleinput.signal.gaps import LONGEST_FILLED_SECONDS, GapFiller
 from muscleinput.signal.kind import KindWatch
 
-_PRESS, _RELEASE = 0.7, 0.3
+_BATCH_STEPS = 512  # bounds the memory that one long push takes
+
+_Reading = tuple[list[float], dict[int, float], list[tuple[int, bool]]]  # scores, forces and changes, by index
 
 
 class Decoder:
+    """Turns one stream into frames. The same samples give the same events, however they are cut into chunks."""
+
     def __init__(self, model: Model) -> None:
         self._model = model
+        self._names = model.names
         self._count = 0
-        self._pressed: str | None = None
-        self._candidate: str | None = None
         self._kind = KindWatch(model.rate)
+        self._mender = ElectrodeMender(model.signal, model.electrodes)
+        self._detector = Detector(list(model.thresholds_for().values()), blends=model.blends)
+        if model.classifier:
+            self._scorer = Scorer(model.classifier, model.signal)
+            self._forces = ForceFollower(model.classifier.force, model.signal.step_seconds)
         self._restart()
 
     @property
     def time(self) -> float:
+        """Seconds from the first sample to the newest."""
         return max(self._count - 1, 0) / self._model.rate
 
-    def _restart(self) -> None:
-        spec, classifier = self._model.signal, self._model.classifier
-        self._gaps = GapFiller(spec.rate)
-        self._front = FrontEnd(spec)
-        self._envelopes = Envelopes(spec)
-        if classifier:
-            self._features = PatternFeatures(spec, classifier.floor)
-            self._smooth = Smoother(classifier.smoothing, spec.step_seconds)
+    @property
+    def refit_due(self) -> str | None:
+        """Why the model no longer suits the way that the band sits, or None while it does."""
+        turn = self._scorer.wearing.turn if self._model.classifier else None
+        return f"The band seems to be {turn} since it was calibrated" if turn else None
+
+    def set_thresholds(self, thresholds: Mapping[str, float]) -> None:
+        """From now on, press at these scores. A name that is left out gets the model's own threshold."""
+        self._detector.thresholds = [thresholds.get(name, own) for name, own in self._model.thresholds_for().items()]
 
     def push(self, samples: Floats) -> list[Frame]:
-        model, classifier = self._model, self._model.classifier
+        """Take (samples, channels), where NaN stands for a missing value; give a frame for each finished step."""
+        model, hop = self._model, self._front.hop
         samples = np.asarray(samples, dtype=float)
         if samples.ndim != 2 or samples.shape[1] != model.channels:
-            raise ModelError(f"The model needs (samples, {model.channels} channels), not {samples.shape}")
-        samples = self._gaps.mend(samples)
-        self._kind.push(samples)
-        model.check_kind(self._kind.kind)
-        newest = self._count - self._front.waiting - 1
-        self._count += len(samples)
-        steps = self._front.push(samples)
-        if not len(steps):
-            return []
-        envelopes = self._envelopes(steps)
-        scores: Floats = np.zeros((len(steps), 0))
-        forces = targets = scores
-        if classifier:
-            scores = self._smooth(classifier.probabilities(self._features(steps)))
-            level = envelopes[:, 0].mean(axis=1, keepdims=True) - classifier.rest_level
-            forces = np.clip(level / classifier.firm_levels, 0, 1)
-        if model.regressor:
-            targets = model.regressor.predict(envelopes)
+            raise ModelError(
+                f"The model needs {model.channels} channels, but the samples have the shape {samples.shape}",
+                "Give an array of samples by channels.",
+            )
         frames = []
-        for score, force, target in zip(scores.tolist(), forces.tolist(), targets.tolist(), strict=True):
-            newest += model.signal.hop
-            time = newest / model.rate
-            by_name, firmness = (dict(zip(model.names, row, strict=True)) for row in (score, force))
-            events = self._detect(time, by_name, firmness)
-            held = {name: value * (name == self._pressed) for name, value in firmness.items()}
-            learnt = dict(zip(model.targets, target, strict=True))
-            frames.append(Frame(time, by_name, max(held.values(), default=0.0), held, learnt, events))
+        for start in range(0, len(samples), _BATCH_STEPS * hop):
+            batch = self._gaps.mend(samples[start : start + _BATCH_STEPS * hop])
+            self._kind.push(batch)
+            model.check_kind(self._kind.kind)
+            first_end = self._count - self._front.waiting + hop - 1
+            self._count += len(batch)
+            steps = self._front.push(batch)
+            if len(steps):
+                frames += self._decode(steps, first_end)
         return frames
 
-    def _detect(self, time: float, scores: dict[str, float], forces: dict[str, float]) -> tuple[Event, ...]:
-        if name := self._pressed:
-            if scores[name] >= _RELEASE:
-                return ()
-            self._pressed = None
-            return (Event(time, name, False, 1 - scores[name], 0.0),)
-        before, name = self._candidate, next((name for name in scores if scores[name] > _PRESS), None)
-        self._candidate = name
-        if name is None or name != before:
-            return ()
-        self._pressed, self._candidate = name, None
-        return (Event(time, name, True, scores[name], forces[name]),)
-
     def skip(self, lost: int) -> list[Frame]:
-        if lost <= 0.1 * self._model.rate:
+        """Account for lost samples. A short gap is bridged; a long one is an interruption."""
+        if lost <= LONGEST_FILLED_SECONDS * self._model.rate:
             return self.push(np.full((lost, self._model.channels), np.nan))
         frames = self.interrupt()
         self._count += lost
         return frames
 
     def interrupt(self) -> list[Frame]:
-        name, self._pressed = self._pressed, None
+        """The stream broke or ended: release what is pressed, and press nothing until the hand has been at rest."""
+        changes = self._detector.release_all()
         self._restart()
-        idle = dict.fromkeys(self._model.names, 0.0)
-        return [Frame(self.time, idle, 0.0, idle, {}, (Event(self.time, name, False, 1.0, 0.0),))] if name else []
+        return [self._frame(self.time, ([0.0] * len(self._names), {}, changes), [])] if changes else []
+
+    def _restart(self) -> None:
+        spec = self._model.signal
+        self._gaps = GapFiller(spec.rate)
+        self._front = FrontEnd(spec)
+        self._envelopes = Envelopes(spec)
+        if self._model.classifier:
+            self._features = FeatureStream(spec, self._model.electrodes.floor)
+            self._scorer.restart()
+
+    def _decode(self, steps: Floats, first_end: int) -> list[Frame]:
+        model, hop = self._model, self._front.hop
+        steps, power, dead = self._mender(steps)
+        targets = model.regressor.predict(self._envelopes(steps)).tolist() if model.regressor else [[]] * len(steps)
+        return [
+            self._frame((first_end + index * hop) / model.rate, reading, targets[index])
+            for index, reading in enumerate(self._classify(steps, power, dead))
+        ]
+
+    def _classify(self, steps: Floats, power: Floats, dead: list[Dead]) -> list[_Reading]:
+        if not self._model.classifier:
+            return [([], {}, [])] * len(steps)
+        features = self._features(steps, power)
+        readings = []
+        for index, evidence in enumerate(self._model.classifier.gate.evidence(features)):
+            scores = self._scorer.step(evidence, features.pattern[index], dead[index])
+            changes = self._detector.step(scores)
+            readings.append((scores, self._forces.step(features.power[index], self._detector.pressed), changes))
+        return readings
+
+    def _frame(self, time: float, reading: _Reading, learnt: list[float]) -> Frame:
+        scores, held, changes = reading
+        names = self._names
+        events = tuple(
+            Event(time, names[index], down, scores[index] if down else 1 - scores[index], held.get(index, 0.0))
+            for index, down in changes
+        )
+        forces = dict.fromkeys(names, 0.0)
+        for index, force in held.items():
+            forces[names[index]] = force
+        targets, whole_hand = {}, None
+        if learnt and (regressor := self._model.regressor):
+            targets = dict(zip(regressor.names, learnt, strict=True))
+            whole_hand = (measured := regressor.forces(learnt)).pop("", None)
+            forces |= measured
+        if whole_hand is None:
+            whole_hand = max(forces.values(), default=0.0)
+        return Frame(time, dict(zip(names, scores, strict=True)), whole_hand, forces, targets, events)

@@ -1,44 +1,54 @@
 """A fitted model: plain numbers, with no state of a stream."""
 
-from dataclasses import dataclass
-
-import numpy as np
+from dataclasses import dataclass, field
 
 from muscleinput.arrays import Floats
 from muscleinput.decoding.regressor import Regressor
+from muscleinput.decoding.scoring import Classifier
 from muscleinput.errors import ModelError
+from muscleinput.recording.types import Label
+from muscleinput.signal.electrodes import Electrodes
 from muscleinput.signal.frontend import SignalSpec
 from muscleinput.signal.kind import Kind
 
 RATE_TOLERANCE = 0.03  # a rate measured from time stamps is never quite the nominal one
+PRESETS = {"careful": 0.8, "balanced": 0.6, "eager": 0.45}  # thresholds, until the tuner has set a model's own
 
 
 @dataclass(frozen=True, eq=False)
-class Classifier:
-    names: tuple[str, ...]
-    floor: float
-    weights: Floats
-    bias: Floats
-    smoothing: float
-    rest_level: float
-    firm_levels: Floats
+class Take:
+    """One recording of the calibration, kept for a refit and for the tuner. Its labels are aligned to the signal."""
 
-    def probabilities(self, features: Floats) -> Floats:
-        logits = features @ self.weights + self.bias
-        odds = np.exp(logits - logits.max(axis=1, keepdims=True))
-        return odds[:, 1:] / odds.sum(axis=1, keepdims=True)
+    emg: Floats
+    labels: tuple[Label, ...]
+    targets: dict[str, Floats]  # NaN where a value is missing
+    wearing: int = 0  # each refit adds one
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
     signal: SignalSpec
+    electrodes: Electrodes
     classifier: Classifier | None
     regressor: Regressor | None
+    takes: tuple[Take, ...] = ()
+    thresholds: dict[str, float] = field(default_factory=dict)  # those that the user has chosen
+    presets: dict[str, dict[str, float]] = field(default_factory=dict)
 
     @property
     def names(self) -> tuple[str, ...]:
         """The fingers and gestures that it knows."""
         return self.classifier.names if self.classifier else ()
+
+    @property
+    def blends(self) -> bool:
+        """Whether several names can be down at once."""
+        return bool(self.classifier and self.classifier.blends)
+
+    def thresholds_for(self, preset: str | None = None) -> dict[str, float]:
+        """Each name's threshold under one of PRESETS, or else as the user has tuned it."""
+        chosen = self.presets.get(preset, {}) if preset else self.thresholds
+        return {name: chosen.get(name, PRESETS[preset or "balanced"]) for name in self.names}
 
     @property
     def targets(self) -> tuple[str, ...]:

@@ -95,6 +95,6 @@ def _unpack(value: Any, kind: Any, archive: zipfile.ZipFile) -> Any:
     if kind in (int, float, str, bool):
         return kind(value)
     array = np.load(io.BytesIO(archive.read(value)), allow_pickle=False)
-    if not np.isfinite(array).all():
+    if not np.isfinite(array).all() and "/targets/" not in value:
         raise ValueError(f"{value} holds values that are not numbers")
     return array

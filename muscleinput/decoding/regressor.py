@@ -30,3 +30,11 @@ class Regressor:
         inputs = envelopes.reshape(len(envelopes), -1) / self.scale
         told = np.hstack([inputs, kernel(inputs, self.landmarks)]) @ self.weights + self.bias
         return np.clip(told, self.low, self.high)
+
+    def forces(self, learnt: list[float]) -> dict[str, float]:
+        """The forces among one step's targets, from 0 to 1 of the calibration's range, by finger; "" is the hand."""
+        return {
+            name[len("force_") :]: float((learnt[index] - self.low[index]) / (self.high[index] - self.low[index] or 1))
+            for index, name in enumerate(self.names)
+            if name.startswith("force")
+        }

@@ -9,6 +9,7 @@ from typing import Any, Protocol
 class Phase(Enum):
     ONCE = "once"  # do it and be done: a shortcut, a click
     START = "start"  # begin to hold it, until a STOP with the same kind, value and options
+    UPDATE = "update"  # a new `level` for something that is held, or that follows a continuous value
     STOP = "stop"
 
 

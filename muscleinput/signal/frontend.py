@@ -33,7 +33,7 @@ class FrontEnd:
     """Cuts a stream into steps and cleans it. An envelope has no offset or hum, and passes as it is."""
 
     def __init__(self, spec: SignalSpec) -> None:
-        self._hop = spec.hop
+        self.hop = spec.hop
         self._filter = (
             BlockFilter(cleaning_sections(spec.rate), spec.hop, spec.channels) if spec.kind == "raw" else None
         )
@@ -48,9 +48,9 @@ class FrontEnd:
         """Take (samples, channels); give the completed steps as (steps, hop, channels)."""
         if len(self._waiting):
             samples = np.concatenate([self._waiting, samples])
-        whole = len(samples) - len(samples) % self._hop
+        whole = len(samples) - len(samples) % self.hop
         self._waiting = samples[whole:].copy()
-        steps = samples[:whole].reshape(-1, self._hop, samples.shape[1])
+        steps = samples[:whole].reshape(-1, self.hop, samples.shape[1])
         return self._filter(steps) if whole and self._filter else steps
 
 

@@ -6,6 +6,7 @@ from muscleinput.arrays import Floats
 
 # Hum at 50 Hz and at 60 Hz both repeat after this long, so a stand-in from then does not make the notches ring.
 _ECHO_SECONDS = 0.1
+LONGEST_FILLED_SECONDS = 0.1
 _LARGEST = 1e30  # beyond it, a square would overflow in the features
 
 

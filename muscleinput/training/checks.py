@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from muscleinput.decoding.model import RATE_TOLERANCE
+from muscleinput.decoding.model import RATE_TOLERANCE, Take
 from muscleinput.errors import ModelError, RecordingError
 from muscleinput.recording.types import Recording
 from muscleinput.signal.frontend import SignalSpec
+from muscleinput.signal.gaps import GapFiller
 from muscleinput.signal.kind import kind_of
 
 MIN_RATE, MAX_RATE = 50.0, 4000.0
@@ -30,7 +31,7 @@ def common_signal(recordings: Sequence[Recording]) -> SignalSpec:
                 f"but {recording.name} has {recording.channels} channels at {recording.rate:g} Hz",
                 "Train on recordings of one device.",
             )
-        if kind := kind_of(recording.emg, recording.rate):
+        if kind := kind_of(GapFiller(recording.rate).mend(recording.emg), recording.rate):
             kinds[kind] = recording.name
     if len(kinds) > 1:
         raise RecordingError(
@@ -48,9 +49,9 @@ def check_recording(recording: Recording) -> None:
         )
     if recording.duration < _MIN_SECONDS:
         raise RecordingError(f"{name} is empty or too short: {recording.duration:.2f} s", "Record about a minute.")
-    if not np.isfinite(recording.emg).all():
-        raise RecordingError(f"{name} has samples that are not numbers", "Remove those rows, or record it again.")
-    if not np.ptp(recording.emg, axis=0).any():
+    if np.isfinite(recording.emg).mean() < 0.5:
+        raise RecordingError(f"Most samples of {name} are missing", "Check the connection, and record it again.")
+    if not np.ptp(GapFiller(recording.rate).mend(recording.emg), axis=0).any():
         raise RecordingError(f"Every channel of {name} is flat", "Check that the electrodes touch the skin.")
     for label in recording.labels:
         if label.end < 0 or label.onset >= recording.duration or label.end > recording.duration + 10:
@@ -61,15 +62,24 @@ def check_recording(recording: Recording) -> None:
             )
 
 
-def check_examples(recordings: Sequence[Recording]) -> None:
+def check_examples(recordings: Sequence[Recording], known: Sequence[str] = ()) -> None:
     counts = Counter(label.name for recording in recordings for label in recording.labels)
     if not counts and not any(recording.targets for recording in recordings):
         raise RecordingError(
             f"{recordings[0].name} has no labels and no force or angle column, so there is nothing to learn",
             "Put the labels beside it, as NAME.events.tsv.",
         )
-    if scarce := [f"{name} ({count})" for name, count in counts.items() if count < MIN_EXAMPLES]:
+    if scarce := [f"{name} ({count})" for name, count in counts.items() if count < MIN_EXAMPLES and name not in known]:
         raise ModelError(
             f"There are too few examples of {', '.join(scarce)}",
             f"Label at least {MIN_EXAMPLES} of each, and 10 for a good model, or check the name's spelling.",
+        )
+
+
+def check_answered(recordings: Sequence[Recording], takes: Sequence[Take]) -> None:
+    kept = {label.name for take in takes for label in take.labels}
+    if silent := sorted({label.name for recording in recordings for label in recording.labels} - kept):
+        raise ModelError(
+            f"The signal shows no activity at the labels of {', '.join(silent)}",
+            "Check that the labels belong to this recording, or press harder.",
         )

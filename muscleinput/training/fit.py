@@ -4,44 +4,60 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from muscleinput.arrays import Floats
-from muscleinput.decoding.model import Classifier, Model
+from muscleinput.decoding.model import Model, Take
+from muscleinput.decoding.scoring import Classifier
+from muscleinput.errors import ModelError
 from muscleinput.names import hand_order
 from muscleinput.recording.types import Recording
-from muscleinput.signal.features import Envelopes, PatternFeatures
-from muscleinput.signal.frontend import FrontEnd, SignalSpec
-from muscleinput.training.checks import check_examples, common_signal
+from muscleinput.signal.frontend import SignalSpec
+from muscleinput.training.checks import check_answered, check_examples, common_signal
+from muscleinput.training.examples import Examples, describe_electrodes, gather
+from muscleinput.training.force_fit import fit_force
+from muscleinput.training.gate_fit import fit_gate, mark_rows
+from muscleinput.training.pattern_fit import find_ordinary, fit_patterns
 from muscleinput.training.regression import fit_regressor
+from muscleinput.training.takes import make_take
+
+_BLENDING_SHARE = 0.25  # of bursts that follow another with no rest
+_SHORT_PERCENTILE = 35
 
 
 def train(recordings: Sequence[Recording]) -> Model:
-    """Learn whatever labels and targets the recordings have."""
+    """Learn whatever labels and targets the recordings have. One that has neither is ordinary movement, to ignore."""
     spec = common_signal(recordings)
     check_examples(recordings)
-    steps = [FrontEnd(spec).push(np.asarray(recording.emg, dtype=float)) for recording in recordings]
-    return Model(spec, _classifier(spec, recordings, steps), fit_regressor(spec, recordings))
+    takes = [make_take(spec, recording) for recording in recordings]
+    check_answered(recordings, takes)
+    return fit_takes(spec, takes)
 
 
-def _classifier(spec: SignalSpec, recordings: Sequence[Recording], steps: list[Floats]) -> Classifier | None:
-    from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+def fit_takes(spec: SignalSpec, takes: Sequence[Take]) -> Model:
+    newest = max(take.wearing for take in takes)
+    electrodes = describe_electrodes(spec, [take.emg for take in takes if take.wearing == newest])
+    classifier = fit_classifier(gather(spec, electrodes, takes)) if any(take.labels for take in takes) else None
+    return Model(spec, electrodes, classifier, fit_regressor(spec, electrodes, takes), tuple(takes))
 
-    labels = [label for recording in recordings for label in recording.labels]
-    if not labels:
-        return None
-    names = tuple(sorted({label.name for label in labels}, key=hand_order))
-    floor = 0.1 * float(np.percentile((np.concatenate(steps) ** 2).mean(axis=(1, 2)), 10)) + 1e-30
-    classes = []
-    for recording, part in zip(recordings, steps, strict=True):
-        time = (np.arange(1, len(part) + 1) * spec.hop - 1) / spec.rate
-        classes.append(marks := np.zeros(len(part), int))
-        for label in recording.labels:
-            marks[(time >= label.onset) & (time < label.end + 0.1)] = -1
-            marks[(time >= label.onset + 0.08) & (time < label.end)] = 1 + names.index(label.name)
-    truth = np.concatenate(classes)
-    features = np.concatenate([PatternFeatures(spec, floor)(part) for part in steps])
-    lda = LinearDiscriminantAnalysis(solver="lsqr", shrinkage=0.05).fit(features[truth >= 0], truth[truth >= 0])
-    level = np.concatenate([Envelopes(spec)(part)[:, 0].mean(axis=1) for part in steps])
-    rest = float(np.median(level[truth == 0]))
-    firm = np.array([np.percentile(level[truth == 1 + index], 90) - rest for index in range(len(names))])
-    smoothing = 0.04 * max(1.0, float(np.median([label.duration for label in labels])) / 0.25) ** 0.7
-    return Classifier(names, floor, lda.coef_.T, lda.intercept_, smoothing, rest, firm)
+
+def fit_classifier(examples: Examples) -> Classifier:
+    moves, bursts = examples.moves, examples.bursts
+    if len(bursts) < 2:
+        raise ModelError(
+            "There are too few examples: the labels mark fewer than two stretches of signal",
+            "Give each press a label of its own, a tenth of a second long or more.",
+        )
+    names = tuple(sorted({name for move in moves for name in move}, key=hand_order))
+    marks = mark_rows(examples)
+    ordinary = find_ordinary(examples, marks)
+    durations = [
+        np.percentile([examples.seconds(burst) for burst in bursts if burst.move == move], _SHORT_PERCENTILE)
+        for move in moves
+    ]
+    return Classifier(
+        names=names,
+        members=np.array([[name in move for name in names] for move in moves + [()] * len(ordinary)], dtype=float),
+        durations=np.array(durations + [np.median(durations)] * len(ordinary)),
+        blends=len(moves[-1]) > 1 or bool(np.mean([burst.follows_closely for burst in bursts]) > _BLENDING_SHARE),
+        gate=fit_gate(examples, marks, ordinary),
+        patterns=fit_patterns(examples, ordinary),
+        force=fit_force(examples, names),
+    )

@@ -5,23 +5,25 @@ from collections.abc import Sequence
 import numpy as np
 
 from muscleinput.arrays import Floats
+from muscleinput.decoding.model import Take
 from muscleinput.decoding.regressor import Regressor, kernel
-from muscleinput.recording.types import Recording
-from muscleinput.signal.features import Envelopes
-from muscleinput.signal.frontend import FrontEnd, SignalSpec
+from muscleinput.signal.electrodes import Electrodes
+from muscleinput.signal.envelopes import Envelopes
+from muscleinput.signal.frontend import SignalSpec
+from muscleinput.training.examples import clean_steps
 
 _ROWS = 10_000
 _LANDMARKS = 300
 _GAIN_SPREAD = 0.1
 
 
-def fit_regressor(spec: SignalSpec, recordings: Sequence[Recording]) -> Regressor | None:
+def fit_regressor(spec: SignalSpec, electrodes: Electrodes, recordings: Sequence[Take]) -> Regressor | None:
     from sklearn.linear_model import Ridge
 
     names = tuple(recordings[0].targets)
     if not names:
         return None
-    envelopes = np.concatenate([Envelopes(spec)(FrontEnd(spec).push(r.emg)) for r in recordings])
+    envelopes = np.concatenate([Envelopes(spec)(clean_steps(spec, electrodes, r.emg)[0]) for r in recordings])
     truth: Floats = np.concatenate(
         [np.column_stack([r.targets[name][spec.hop - 1 :: spec.hop] for name in names]) for r in recordings]
     )

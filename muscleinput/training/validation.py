@@ -1,33 +1,101 @@
 """Scores on data that the model was not fitted on."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from muscleinput.arrays import Bools, Ints
 from muscleinput.decoding.decoder import Decoder
+from muscleinput.decoding.detector import Detector
+from muscleinput.decoding.events import Frame
+from muscleinput.decoding.model import Model
 from muscleinput.recording.types import Label, Recording
-from muscleinput.training.fit import train
-from muscleinput.training.metrics import Score, combined, score_presses
+from muscleinput.training.examples import Examples, gather, has_examples
+from muscleinput.training.fit import fit_classifier, train
+from muscleinput.training.metrics import Rule, Score, combined, score_presses
+
+_FOLDS = 4
+_IDLE_BLOCK_SECONDS = 2.0
+_LEAD_SECONDS = 0.15  # how long before its label a burst's own stretch begins
+_TRAIL_SECONDS = 0.6
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One pass of a decoder over labelled signal. Its scores give the presses for any thresholds."""
+
+    names: tuple[str, ...]
+    blends: bool
+    times: list[float]
+    scores: list[list[float]]
+    labels: tuple[Label, ...]
+    judged: Bools  # (steps,): where a press counts
+    seconds: float  # of judged signal
+    end: float
+
+    def presses(self, thresholds: Mapping[str, float]) -> list[Label]:
+        """What the decoder reports at these thresholds."""
+        detector = Detector([thresholds[name] for name in self.names], blends=self.blends)
+        began: dict[int, int] = {}
+        found = []
+        for step, scores in enumerate([*self.scores, ()]):
+            for index, down in detector.step(scores):
+                if down:
+                    began[index] = step
+                elif self.judged[began[index]]:
+                    onset, end = self.times[began[index]], self.times[step] if scores else self.end
+                    found.append(Label(onset, end - onset, self.names[index]))
+        return sorted(found)
+
+
+def make_trial(
+    model: Model, frames: Sequence[Frame], labels: Sequence[Label], end: float, judged: Bools | None = None
+) -> Trial:
+    judged = np.ones(len(frames), dtype=bool) if judged is None else judged
+    times, scores = [frame.time for frame in frames], [list(frame.scores.values()) for frame in frames]
+    seconds = float(judged.sum() * model.signal.step_seconds)
+    return Trial(model.names, model.blends, times, scores, tuple(labels), judged, seconds, end)
+
+
+def score_trials(trials: Sequence[Trial], thresholds: Mapping[str, float], rule: Rule = "onset") -> dict[str, Score]:
+    each = [score_presses(trial.labels, trial.presses(thresholds), thresholds, trial.seconds, rule) for trial in trials]
+    return {name: combined(scores[name] for scores in each) for name in thresholds}
+
+
+def cross_validate(model: Model) -> list[Trial]:
+    """Fit again with every fourth burst of each move hidden, decode the calibration, and judge the hidden parts."""
+    examples = gather(model.signal, model.electrodes, model.takes)
+    folds = _assign_folds(examples)
+    trials = []
+    for fold in range(_FOLDS):
+        rest = examples.without(folds == fold)
+        if len(rest.bursts) < 2:
+            continue
+        blind = replace(model, classifier=fit_classifier(rest), regressor=None)
+        for take, start in zip(model.takes, examples.starts, strict=True):
+            if has_examples(take):
+                frames = Decoder(blind).push(take.emg)
+                judged = folds[start : start + len(frames)] == fold
+                labels = [x for x in take.labels if judged[np.clip(examples.steps(x.onset), 0, len(frames) - 1)]]
+                trials.append(make_trial(blind, frames, labels, len(take.emg) / model.rate, judged))
+    return trials
 
 
 def held_out_scores(recordings: Sequence[Recording]) -> dict[str, Score]:
-    """Fit on one half of each recording, decode the other, and swap."""
-    halves = [[_half(recording, second) for recording in recordings] for second in (False, True)]
-    folds = []
-    for fitted, tested in (halves, halves[::-1]):
-        model = train(fitted)
-        for part in tested:
-            events = [event for frame in Decoder(model).push(part.emg) for event in frame.events]
-            presses = [Label(event.time, 0.0, event.name) for event in events if event.pressed]
-            folds.append(score_presses(part.labels, presses, model.names, part.duration))
-    return {name: combined(fold[name] for fold in folds if name in fold) for name in folds[0]}
+    model = train(recordings)
+    return score_trials(cross_validate(model), model.thresholds_for())
 
 
-def _half(recording: Recording, second: bool) -> Recording:
-    middle = sorted(label.onset for label in recording.labels)[len(recording.labels) // 2] - 0.1
-    cut = round(middle * recording.rate)
-    labels = tuple(
-        replace(label, onset=label.onset - middle * second)
-        for label in recording.labels
-        if (label.onset > middle) == second
-    )
-    return replace(recording, emg=recording.emg[cut:] if second else recording.emg[:cut], labels=labels, targets={})
+def _assign_folds(examples: Examples) -> Ints:
+    """(rows,): a burst takes the signal around it into its fold; the rest is dealt out in blocks."""
+    folds = np.arange(len(examples.usable)) // examples.steps(_IDLE_BLOCK_SECONDS) % _FOLDS
+    seen = Counter({move: index for index, move in enumerate(examples.moves)})  # so no fold takes every first burst
+    reached = 0
+    for burst in examples.bursts:
+        start = max(burst.rows.start - examples.steps(_LEAD_SECONDS), reached)
+        folds[start : burst.rows.stop + examples.steps(_TRAIL_SECONDS)] = seen[burst.move] % _FOLDS
+        seen[burst.move] += 1
+        reached = burst.rows.stop
+    return folds

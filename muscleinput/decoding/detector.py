@@ -1,0 +1,35 @@
+"""From scores to presses and releases."""
+
+from collections.abc import Sequence
+
+_RELEASE_SHARE = 0.3  # of the threshold, where moves blend
+
+
+class Detector:
+    """One press for each burst or, where moves blend, one for each finger that joins it."""
+
+    def __init__(self, thresholds: Sequence[float], *, blends: bool) -> None:
+        self.thresholds = list(thresholds)
+        self.pressed: list[int] = []
+        self._blends = blends
+
+    def step(self, scores: Sequence[float]) -> list[tuple[int, bool]]:
+        """The changes, as (index of the name, whether it went down), with releases first."""
+        if not any(scores):
+            return self.release_all()
+        if self.pressed and not self._blends:
+            return []
+        lifted = [index for index in self.pressed if scores[index] < _RELEASE_SHARE * self.thresholds[index]]
+        joined = [
+            index
+            for index, (score, threshold) in enumerate(zip(scores, self.thresholds, strict=True))
+            if score >= threshold and index not in self.pressed
+        ]
+        if joined and not self._blends:
+            joined = [max(joined, key=scores.__getitem__)]
+        self.pressed = [index for index in self.pressed if index not in lifted] + joined
+        return [(index, False) for index in lifted] + [(index, True) for index in joined]
+
+    def release_all(self) -> list[tuple[int, bool]]:
+        lifted, self.pressed = self.pressed, []
+        return [(index, False) for index in lifted]

@@ -1,0 +1,101 @@
+"""Move labels that are cues to where the muscles answered them, and drop cues that went unanswered."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from muscleinput.arrays import Floats
+from muscleinput.recording.types import Label
+
+_LONGEST_LAG = 0.9
+_EXACT_LAG = 0.1  # labels that the signal follows sooner than this were not cues
+_EDGE_SECONDS = 0.3
+_SEARCH_SECONDS = 0.45  # how far one answer may stray from the usual lag
+_LONGEST_TAP = 0.8
+_SHORTEST = 0.1
+_BURST_SHARE = 0.45  # of the way from rest to the peak, in log power
+_MISSED_SHARE = 0.25  # of that name's usual rise
+
+
+class _Activity:
+    """Mean log power over any stretch of time."""
+
+    def __init__(self, level: Floats, step_seconds: float) -> None:
+        self.level, self.step = level, step_seconds
+        self._total = np.concatenate([[0], np.cumsum(level)])
+
+    def index(self, time: Floats | float) -> np.ndarray:
+        return np.clip(np.round(np.asarray(time) / self.step).astype(int), 0, len(self.level) - 1)
+
+    def mean(self, start: Floats | float, end: Floats | float) -> Floats:
+        first = self.index(start)
+        last = np.maximum(self.index(end), first + 1)
+        return (self._total[last] - self._total[first]) / (last - first)
+
+    def rise(self, time: Floats, width: Floats | float) -> Floats:
+        return self.mean(time, time + width) - self.mean(time - width, time)
+
+
+def align(labels: Sequence[Label], level: Floats, step_seconds: float) -> tuple[Label, ...]:
+    """`level` is (steps,): the log power, averaged over channels."""
+    activity = _Activity(level, step_seconds)
+    spans = sorted({(label.onset, label.end) for label in labels})
+    if not spans:
+        return ()
+    lag = _usual_lag(activity, spans)
+    moved, rises = {}, {}
+    reach = np.maximum.accumulate([end for _, end in spans])
+    for index, (onset, end) in enumerate(spans):
+        previous = reach[index - 1] if index else -np.inf
+        following = spans[index + 1][0] if index + 1 < len(spans) else np.inf
+        start, stop = onset + lag, max(end, onset + _SHORTEST) + lag
+        if onset - previous > _SHORTEST and following - end > _SHORTEST:  # rest on both sides shows the edges
+            if lag or end - onset < _SHORTEST:
+                start, stop = _fit_edges(activity, start, stop, max(onset - 0.15, previous + lag), following + lag / 2)
+            rises[onset, end] = float(activity.mean(start, stop) - np.percentile(level, 10))
+        moved[onset, end] = (start, stop)
+    usual = {
+        name: np.percentile([rises.get((x.onset, x.end), 0.0) for x in labels if x.name == name], 60)
+        for name in {label.name for label in labels}
+    }
+    kept = []
+    for label in labels:
+        start, stop = moved[label.onset, label.end]
+        if rises.get((label.onset, label.end), np.inf) >= _MISSED_SHARE * usual[label.name]:
+            kept.append(replace(label, onset=float(start), duration=float(stop - start)))
+    return tuple(sorted(kept))
+
+
+def _usual_lag(activity: _Activity, spans: list[tuple[float, float]]) -> float:
+    onsets, ends = np.array(spans).T
+    widths = np.clip(ends - onsets, 0.15, _EDGE_SECONDS)
+    lags = np.arange(0, _LONGEST_LAG, activity.step)
+    rises = np.array([activity.rise(onsets + lag, widths).sum() for lag in lags])
+    best = int(rises.argmax())
+    # The next tap of a quick series rises as much as this one, so a lag must beat none clearly.
+    return float(lags[best]) if lags[best] > _EXACT_LAG and rises[best] > 1.15 * rises[0] else 0.0
+
+
+def _fit_edges(activity: _Activity, start: float, stop: float, earliest: float, latest: float) -> tuple[float, float]:
+    earliest = max(earliest, start - _SEARCH_SECONDS)
+    latest = min(latest, stop + _SEARCH_SECONDS + 0.15)
+    if stop - start > 2 * _LONGEST_TAP:  # a hold's level varies too much for one threshold, but its edges are steps
+        starts = np.arange(earliest, start + _SEARCH_SECONDS, activity.step)
+        stops = np.arange(stop - _SEARCH_SECONDS, latest, activity.step)
+        if not len(starts) or not len(stops):
+            return start, stop
+        return starts[activity.rise(starts, _EDGE_SECONDS).argmax()], stops[
+            activity.rise(stops, _EDGE_SECONDS).argmin()
+        ]
+    first = int(activity.index(earliest))
+    window = activity.level[first : activity.index(latest)]
+    if len(window) < 5:
+        return start, stop
+    rest, peak = np.percentile(window, [10, 95])
+    total = np.concatenate([[0], np.cumsum(window - rest - _BURST_SHARE * (peak - rest))])
+    last = int((total - np.minimum.accumulate(total)).argmax())  # the stretch that stands highest above the threshold
+    begin = int(total[: last + 1].argmin())
+    return (first + begin) * activity.step, (first + begin) * activity.step + max(
+        (last - begin) * activity.step, _SHORTEST
+    )

@@ -1,0 +1,106 @@
+"""Adapt a model to a band that was put on again: turned, flipped, or on the other arm."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from muscleinput.decoding.model import Model, Take
+from muscleinput.errors import RecordingError
+from muscleinput.recording.types import Recording
+from muscleinput.signal.envelopes import Envelopes
+from muscleinput.signal.features import PatternLayout
+from muscleinput.signal.turns import Turn, possible_turns
+from muscleinput.training.checks import check_answered, check_examples, common_signal
+from muscleinput.training.examples import clean_steps, describe_electrodes, gather
+from muscleinput.training.fit import fit_takes
+from muscleinput.training.pattern_fit import burst_rows
+from muscleinput.training.takes import make_take
+
+_GAIN_VARIANCE, _LEVEL_VARIANCE = 0.15, 1.0  # of log power, between wearings
+_CLEAR_MARGIN = 1.15
+
+
+@dataclass(frozen=True, eq=False)
+class Refit:
+    model: Model
+    turn: Turn
+    clear: bool  # whether no unlike turn fitted nearly as well
+    unseen: tuple[str, ...]  # names that the new recordings lack
+
+    def __str__(self) -> str:
+        lines = [f"The band is {self.turn}."]
+        if not self.clear:
+            lines.append("Another position fits nearly as well. If fingers get mixed up, calibrate afresh.")
+        if self.unseen:
+            lines.append(f"With no new example, these were only turned: {', '.join(self.unseen)}.")
+        return " ".join(lines)
+
+
+def refit(model: Model, recordings: Sequence[Recording]) -> Refit:
+    """Find how the band now sits, turn the stored calibration to match, and fit on that and the new recordings."""
+    found = common_signal(recordings)
+    model.check_fits(found.channels, found.rate, recordings[0].name)
+    model.check_kind(found.kind)
+    check_examples(recordings, known=model.names)
+    wearing = 1 + max((take.wearing for take in model.takes), default=-1)
+    fresh = [make_take(model.signal, recording, wearing) for recording in recordings]
+    check_answered(recordings, fresh)
+    turns = possible_turns(model.channels)
+    misfits = _misfits(model, fresh, turns)
+    turn = turns[int(np.argmin(misfits))]
+    rivals = [
+        misfit
+        for other, misfit in zip(turns, misfits, strict=True)
+        if other.mirrored != turn.mirrored
+        or 1 < (other.electrodes - turn.electrodes) % model.channels < model.channels - 1
+    ]
+    turned = [replace(take, emg=take.emg[:, turn.order(model.channels)]) for take in model.takes]
+    fitted = replace(fit_takes(model.signal, turned + fresh), thresholds=model.thresholds, presets=model.presets)
+    shown = {label.name for take in fresh for label in take.labels}
+    clear = min(rivals, default=np.inf) > _CLEAR_MARGIN * min(misfits)
+    return Refit(fitted, turn, clear, tuple(name for name in model.names if name not in shown))
+
+
+def _misfits(model: Model, fresh: list[Take], turns: list[Turn]) -> list[float]:
+    if any(label.name in model.names for take in fresh for label in take.labels):
+        return _pattern_misfits(model, fresh, turns)
+    if any(name in model.targets for take in fresh for name in take.targets):
+        return [_target_misfit(model, fresh, turn) for turn in turns]
+    raise RecordingError(
+        f"The new recording has nothing that the model knows ({', '.join(model.names + model.targets)})",
+        "Include two examples of each, or train without --from.",
+    )
+
+
+def _pattern_misfits(model: Model, fresh: list[Take], turns: list[Turn]) -> list[float]:
+    """For each turn, the mean distance of the new bursts, turned back, from their stored patterns."""
+    assert model.classifier
+    examples = gather(model.signal, describe_electrodes(model.signal, [take.emg for take in fresh]), fresh)
+    patterns, layout = model.classifier.patterns, PatternLayout(model.channels)
+    moves = [tuple(np.compress(row, model.names)) for row in model.classifier.members]
+    bursts = [burst for burst in examples.bursts if burst.move in moves]
+    if not bursts:
+        return [0.0] * len(turns)
+    new = np.array([burst_rows(examples, burst).mean(axis=0) for burst in bursts])
+    old = patterns.means[[moves.index(burst.move) for burst in bursts]]
+    gains = layout.gain_directions()
+    level = gains.sum(axis=0)
+    inverse = np.linalg.inv(
+        patterns.scatter + _GAIN_VARIANCE * gains.T @ gains + _LEVEL_VARIANCE * np.outer(level, level)
+    )
+    offsets = [layout.reordered(new, np.argsort(turn.order(model.channels))) - old for turn in turns]
+    return [float(np.mean(np.sum(offset @ inverse * offset, axis=1))) for offset in offsets]
+
+
+def _target_misfit(model: Model, fresh: list[Take], turn: Turn) -> float:
+    assert model.regressor
+    spec, errors = model.signal, []
+    for take in fresh:
+        steps, _ = clean_steps(spec, model.electrodes, take.emg[:, np.argsort(turn.order(spec.channels))])
+        told = model.regressor.predict(Envelopes(spec)(steps))
+        for index, name in enumerate(model.targets):
+            if name in take.targets:
+                span = model.regressor.high[index] - model.regressor.low[index] or 1.0
+                errors.append(np.nanvar((told[:, index] - take.targets[name][spec.hop - 1 :: spec.hop]) / span))
+    return float(np.nanmean(errors))
