@@ -19,6 +19,8 @@ COMMANDS = {
     "train": "fit a model to recordings",
     "decode": "write the events and frames that a model finds in a recording",
     "check": "check profiles for mistakes",
+    "focus": "show the focused app, the profile that it gets, and why",
+    "secret": "store a token or password that profiles refer to by name",
     "info": "describe a recording",
 }
 
