@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 class Phase(Enum):
     ONCE = "once"  # do it and be done: a shortcut, a click
-    START = "start"  # begin to hold it, until a STOP with the same kind, value and options
+    START = "start"  # begin to hold it, until a STOP with the same name, kind and value
     UPDATE = "update"  # a new `level` for something that is held, or that follows a continuous value
     STOP = "stop"
 
@@ -27,7 +27,11 @@ class Action:
 
 
 class Output(Protocol):
-    """Made as `Output(ledger)` on the main thread. Whatever it holds down, it holds through that ledger."""
+    """Made as `Output(ledger)`. Whatever it holds down, it holds through that ledger.
+
+    It may also have `prepare(profile)`, called when a profile that uses it becomes active; `observe(frame)`, called
+    with each decoded frame while unlocked; and `problems() -> dict[str, str]`, for what fails in the background.
+    """
 
     def perform(self, action: Action) -> None:
         """Deliver the action without waiting on anything slow, or raise OutputError."""

@@ -5,12 +5,16 @@ import time
 from collections.abc import Hashable
 from contextlib import suppress
 from functools import partial
+from typing import TYPE_CHECKING
 
 from muscleinput.errors import OutputError
 from muscleinput.outputs.base import Action, Phase
 from muscleinput.outputs.ledger import Ledger, holder_of
 from muscleinput.outputs.midi_port import MidiPort, open_port
 from muscleinput.outputs.notes import note_number
+
+if TYPE_CHECKING:
+    from muscleinput.profiles.schema import Profile
 
 NOTE_ON, NOTE_OFF = 0x90, 0x80
 TAP_LENGTH = 0.2  # seconds that a tapped note sounds
@@ -25,6 +29,9 @@ class MidiOutput:
         self._ledger = ledger
         self._ports: dict[str | None, MidiPort] = {}
         self._missing: dict[str | None, tuple[float, str, str]] = {}  # when to try again; cause; remedy
+
+    def prepare(self, profile: "Profile") -> None:
+        self.connect(profile.midi.port)
 
     def connect(self, name: str | None) -> MidiPort:
         """The port with this name, or the virtual one for None. One that was lost is looked for again."""

@@ -1,32 +1,58 @@
 """Sends each action to the output that handles its kind."""
 
 from collections.abc import Iterable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 from muscleinput import plugins
 from muscleinput.errors import MuscleInputError, OutputError
 from muscleinput.outputs.base import Action, Output, Phase
 from muscleinput.outputs.ledger import Ledger
-from muscleinput.outputs.midi import MidiOutput
+
+if TYPE_CHECKING:
+    from muscleinput.profiles.schema import Profile
 
 # Any other kind goes to the output that is registered under the kind's own name.
-_OUTPUT_BY_KIND = {"keys": "keyboard", "click": "mouse", "note": "midi"}
+_OUTPUT_BY_KIND = {
+    **dict.fromkeys(("keys", "text"), "keyboard"),
+    **dict.fromkeys(("click", "drag", "scroll", "move"), "mouse"),
+    **dict.fromkeys(("note", "cc", "aftertouch", "pitch_bend", "program", "panic"), "midi"),
+}
+_KINDS_WITHOUT_OUTPUT = frozenset({"layer", "octave", "profile", "lock", "vibrate"})  # the mapper's and the engine's
 
 
 class Outputs:
     def __init__(self) -> None:
         self.ledger = Ledger()
         self._outputs: dict[str, Output] = {}
+        self._observers: dict[str, Any] = {}
         self._problems: dict[str, str] = {}
 
-    def prepare(self, kinds: Iterable[str], midi_port: str | None = None) -> None:
-        """Open what these kinds of action need, on the main thread. All are tried before a failure is raised."""
-        failures = []
-        for name in sorted({_output_name(kind) for kind in kinds}):
+    def warm_up(self, kinds: Iterable[str] = ("keys", "click")) -> None:
+        """Make the keyboard and the mouse, if among these kinds, on the main thread, as macOS demands.
+
+        Never raises: a profile that needs them meets the failure in `prepare`.
+        """
+        for name in _output_names(kinds) & {"keyboard", "mouse"}:
+            with suppress(Exception):
+                self._open(name)
+
+    def prepare(self, profile: "Profile", midi_port: str | None = None) -> None:
+        """Open what the now active profile needs. All outputs are tried before a failure is raised."""
+        if not hasattr(profile, "kinds"):
+            from types import SimpleNamespace
+
+            profile = SimpleNamespace(kinds=profile, midi=SimpleNamespace(port=midi_port))  # type: ignore[assignment]
+        needed, failures = _output_names(profile.kinds), []
+        self._problems = {name: problem for name, problem in self._problems.items() if name in needed}
+        self._observers = {}
+        for name in sorted(needed):
             try:
-                if name not in self._outputs:
-                    self._outputs[name] = plugins.load("outputs", name)(self.ledger)
-                if isinstance(output := self._outputs[name], MidiOutput):
-                    output.connect(midi_port)
+                output = self._open(name)
+                if hasattr(output, "observe"):
+                    self._observers[name] = output.observe
+                if hasattr(output, "prepare"):
+                    output.prepare(profile)
                 self._problems.pop(name, None)
             except Exception as error:
                 failures.append(self._note_failure(name, error))
@@ -35,7 +61,9 @@ class Outputs:
 
     def perform(self, action: Action) -> None:
         """Whatever goes wrong in an output comes out as an OutputError, and the next action tries again."""
-        name = _output_name(action.kind)
+        if action.kind in _KINDS_WITHOUT_OUTPUT:
+            return
+        name = _OUTPUT_BY_KIND.get(action.kind, action.kind)
         output = self._outputs.get(name)
         if output is None:
             raise OutputError(self._problems.get(name, f"The {name} output is not open"))
@@ -46,6 +74,14 @@ class Outputs:
         if action.phase is not Phase.STOP:  # a STOP with nothing to release proves nothing
             self._problems.pop(name, None)
 
+    def observe(self, frame: Any) -> None:
+        """Show a decoded frame to the active profile's streams. Never raises: a failure shows in `status`."""
+        for name, observe in self._observers.items():
+            try:
+                observe(frame)
+            except Exception as error:
+                self._note_failure(name, error)
+
     def release_all(self) -> None:
         for thing, error in self.ledger.release_all().items():
             self._note_failure(str(thing[0]), error)
@@ -53,6 +89,7 @@ class Outputs:
     def close(self) -> None:
         """Release everything first. Safe to repeat."""
         self.release_all()
+        self._observers = {}
         while self._outputs:
             name, output = self._outputs.popitem()
             try:
@@ -61,8 +98,17 @@ class Outputs:
                 self._note_failure(name, error)
 
     def status(self) -> dict[str, str]:
-        """The present problem of each output that has one."""
-        return dict(self._problems)
+        """The present problem of each output, or device, that has one. Any thread may ask."""
+        problems: dict[str, str] = {}
+        for output in list(self._outputs.values()):
+            if hasattr(output, "problems"):
+                problems |= output.problems()
+        return problems | self._problems
+
+    def _open(self, name: str) -> Output:
+        if name not in self._outputs:
+            self._outputs[name] = plugins.load("outputs", name)(self.ledger)
+        return self._outputs[name]
 
     def _note_failure(self, name: str, error: Exception) -> OutputError:
         if isinstance(error, MuscleInputError):
@@ -73,5 +119,5 @@ class Outputs:
         return failure
 
 
-def _output_name(kind: str) -> str:
-    return _OUTPUT_BY_KIND.get(kind, kind)
+def _output_names(kinds: Iterable[str]) -> set[str]:
+    return {_OUTPUT_BY_KIND.get(kind, kind) for kind in kinds if kind not in _KINDS_WITHOUT_OUTPUT}
