@@ -37,6 +37,10 @@ class _Refused(Exception):
         self.line, self.cause, self.remedy = line, cause, remedy
 
 
+def key_spelling(text: str) -> str:
+    return re.sub(r"[\s-]+", "_", text.strip().lower())
+
+
 def parse_document(text: str, origin: str) -> Document:
     """Keys come back in lower case, with `_` for spaces and hyphens. An empty file gives the empty text."""
     lines: dict[Place, int] = {}
@@ -104,14 +108,14 @@ def _plain(node: yaml.Node, place: Place, line: int, lines: dict[Place, int]) ->
     if len(lines) > MAX_VALUES:
         raise _Refused(line, f"The profile has over {MAX_VALUES} values", "Use fewer bindings or aliases.")
     if isinstance(node, yaml.ScalarNode):
-        return node.value.strip()
+        return node.value
     if isinstance(node, yaml.SequenceNode):
         return [_plain(item, (*place, index), _line(item), lines) for index, item in enumerate(node.value)]
     mapping: dict[str, Any] = {}
     for key_node, value_node in node.value:
         if not isinstance(key_node, yaml.ScalarNode):
             raise _Refused(_line(key_node), "A key is a list or a group", "Write a word before the colon.")
-        key = re.sub(r"[\s-]+", "_", key_node.value.strip().lower())
+        key = key_spelling(key_node.value)
         if key in mapping:
             raise _Refused(
                 _line(key_node),

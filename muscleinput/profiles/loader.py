@@ -1,35 +1,48 @@
 """Find and read a profile. Every mistake is told as `file:line: cause. remedy`."""
 
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from muscleinput.errors import ProfileError, did_you_mean
-from muscleinput.files import shipped
-from muscleinput.profiles.document import Document, parse_document
+from muscleinput.files import config_folder, shipped
+from muscleinput.profiles.actions import BASE_LAYER
+from muscleinput.profiles.document import Document, Place, parse_document
+from muscleinput.profiles.inheritance import inherit
 from muscleinput.profiles.schema import Profile
 from muscleinput.profiles.values import Mistake
 from muscleinput.text import decode_text
 
 MAX_BYTES = 256 * 1024
 MAX_MISTAKES = 10  # told at once
+MAX_ANCESTORS = 8
+SUFFIXES = (".yaml", ".yml")
+
+
+def profiles_in(folder: Path) -> dict[str, Path]:
+    """The profiles of a folder, by their files' names in lower case. A folder that cannot be read has none."""
+    with suppress(OSError):
+        paths = sorted(folder.iterdir())
+        return {path.stem.lower(): path for path in paths if path.suffix.lower() in SUFFIXES and _is_file(path)}
+    return {}
 
 
 def shipped_profiles() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(shipped("mappings").glob("*.yaml"))}
+    return profiles_in(shipped("mappings"))
 
 
-def find_profile(spec: str | Path) -> Path:
-    """`spec` is a file's path or, where there is no such file, a shipped profile's name."""
-    path, names = Path(spec), shipped_profiles()
+def find_profile(spec: str | Path, folders: Iterable[Path] | None = None) -> Path:
+    """`spec` is a file's path or, where there is no such file, the name of a user's or a shipped profile."""
     # Unlike Path's methods, these never raise, and ~nobody is left as it is.
-    expanded = os.path.expanduser(path)  # noqa: PTH111
+    expanded = os.path.expanduser(Path(spec))  # noqa: PTH111
     exists, is_folder = os.path.exists(expanded), os.path.isdir(expanded)  # noqa: PTH110, PTH112
     if exists and not is_folder:
         return Path(expanded)
+    names = {name: path for folder in reversed(_search_path(folders)) for name, path in profiles_in(folder).items()}
     name = str(spec).lower()
     if name in names:
         return names[name]
@@ -37,13 +50,34 @@ def find_profile(spec: str | Path) -> Path:
         raise ProfileError(f"{spec}: This is a folder", "Name a profile's file.")
     raise ProfileError(
         f"{spec}: There is no such file or shipped profile",
-        f"Check the path, or name a shipped profile. {did_you_mean(path.stem, names)}",
+        f"Check the path, or name a shipped profile. {did_you_mean(Path(spec).stem, names)}",
     )
 
 
-def load_profile(spec: str | Path, *, gestures: Collection[str] = ()) -> Profile:
-    """`gestures` are names known to be real, however like a finger's they look."""
-    path = find_profile(spec)
+def load_profile(spec: str | Path, gestures: Collection[str] = (), folders: Iterable[Path] | None = None) -> Profile:
+    """`gestures` are names known to be real, however like a finger's they look.
+
+    Names are looked for in `folders`, by default the user's own, and then among the shipped profiles.
+    """
+    folders = None if folders is None else list(folders)
+    path = find_profile(spec, folders)
+    return _resolve(_read(path), [path], gestures, _search_path(folders))
+
+
+def parse_profile(text: str, origin: str = "profile", *, gestures: Collection[str] = ()) -> Profile:
+    """A profile with no `name` takes that of `origin`, its file."""
+    return _resolve(parse_document(text, origin), [], gestures, _search_path(None))
+
+
+def _search_path(folders: Iterable[Path] | None) -> list[Path]:
+    return [*([config_folder() / "profiles"] if folders is None else folders), shipped("mappings")]
+
+
+def _is_file(path: Path) -> bool:
+    return os.path.isfile(path)  # noqa: PTH113 (it never raises)
+
+
+def _read(path: Path) -> Document:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -51,23 +85,65 @@ def load_profile(spec: str | Path, *, gestures: Collection[str] = ()) -> Profile
         raise ProfileError(f"{path}: Cannot read it: {error.strerror}", "Check its permissions.") from error
     if len(data) > MAX_BYTES:
         raise ProfileError(f"{path}:1: The file is over {MAX_BYTES // 1024} KB", "Check that it is a profile.")
-    return parse_profile(decode_text(data), str(path), gestures=gestures)
+    return parse_document(decode_text(data), str(path))
 
 
-def parse_profile(text: str, origin: str = "profile", *, gestures: Collection[str] = ()) -> Profile:
-    """A profile with no `name` takes that of `origin`, its file."""
-    document = parse_document(text, origin)
+def _resolve(document: Document, chain: list[Path], gestures: Collection[str], folders: Sequence[Path]) -> Profile:
+    """`chain` holds the files that led here, and ends with this document's."""
+    own = profile = _validate(document, gestures).read_from(*chain[-1:])
+    if own.extends:
+        path = _find_parent(own.extends, document.where(("extends",)), chain, folders)
+        profile = inherit(_resolve(_read(path), [*chain, path], gestures, folders), own)
+    _check_layers(own, [BASE_LAYER, *profile.layers], document)
+    return profile
+
+
+def _validate(document: Document, gestures: Collection[str]) -> Profile:
     try:
         profile = Profile.model_validate(document.data, context={"gestures": gestures})
     except ValidationError as error:
         mistakes = list(dict.fromkeys(_describe(detail, document) for detail in error.errors()))
         raise ProfileError("\n".join(mistakes[:MAX_MISTAKES])) from None
-    return profile if profile.name else profile.model_copy(update={"name": Path(origin).stem})
+    return profile if profile.name else profile.model_copy(update={"name": Path(document.origin).stem})
+
+
+def _find_parent(name: str, where: str, chain: list[Path], folders: Sequence[Path]) -> Path:
+    folders = [*(path.parent for path in chain[-1:]), *folders]
+    known = [profiles_in(folder) for folder in folders]
+    found = [
+        path
+        for folder, names in zip(folders, known, strict=True)
+        if _is_file(path := names.get(name.lower(), folder / name))
+    ]
+    if not found:
+        choices = sorted({name for names in known for name in names})
+        raise ProfileError(f"{where}: There is no profile '{name}' to extend", did_you_mean(name, choices))
+    seen = [path.resolve() for path in chain]
+    # A user's desktop.yaml that extends `desktop` means the shipped one.
+    parent = next((path for path in found if path.resolve() not in seen[-1:]), found[0])
+    if parent.resolve() in seen:
+        circle = " extends ".join(path.name for path in (*chain, parent))
+        raise ProfileError(f"{where}: These profiles go round in a circle: {circle}", "Remove one 'extends'.")
+    if len(chain) > MAX_ANCESTORS:
+        raise ProfileError(f"{where}: Over {MAX_ANCESTORS} profiles extend one another", "Merge some of them.")
+    return parent
+
+
+def _check_layers(profile: Profile, known: list[str], document: Document) -> None:
+    lists: dict[Place, Any] = {("bindings",): profile.bindings}
+    lists |= {("layers", name): bindings for name, bindings in profile.layers.items()}
+    for place, bindings in lists.items():
+        for index, binding in enumerate(bindings):
+            if binding.kind == "layer" and binding.value not in known:
+                where = document.where((*place, index, "layer"))
+                raise ProfileError(f"{where}: There is no layer '{binding.value}'", did_you_mean(binding.value, known))
 
 
 def _describe(detail: Mapping[str, Any], document: Document) -> str:
     mistake = detail.get("ctx", {}).get("error")
-    if not isinstance(mistake, Mistake):
+    if detail["type"] == "missing":
+        mistake = Mistake(f"'{detail['loc'][-1]}' is missing", "Add it.")
+    elif not isinstance(mistake, Mistake):
         mistake = Mistake(detail["msg"], "Correct or remove it.")
     place = detail["loc"] if mistake.key is None else (*detail["loc"], mistake.key)
     return str(ProfileError(f"{document.where(place)}: {mistake.cause}", mistake.remedy))

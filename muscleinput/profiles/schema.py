@@ -1,121 +1,141 @@
 """What a profile may say."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, WrapValidator
 
-from muscleinput.profiles.curves import CURVES, scale
+from muscleinput.profiles.actions import BASE_LAYER, INTERNAL
+from muscleinput.profiles.binding import Binding, overlay
+from muscleinput.profiles.devices import Streams
+from muscleinput.profiles.levels import is_target
 from muscleinput.profiles.values import (
-    Button,
+    NO,
+    YES,
     Gesture,
     MidiChannel,
-    MidiVelocity,
     Mistake,
-    Note,
     Section,
-    Shortcut,
+    Share,
     Text,
+    finger_list,
     one_of,
+    one_or_more,
+    scalar,
+    seconds,
 )
-
-TRIGGERS = ("tap", "press")
-ACTIONS = ("keys", "click", "note")
-
-
-def _pair(value: Any) -> Any:
-    if not isinstance(value, list) or len(value) != 2:
-        raise Mistake("'range' takes two numbers", "Write the softest and the hardest, such as [30, 127].")
-    return value
-
-
-class Velocity(Section):
-    from_: Annotated[str, one_of("source of velocity", ("force",))] = Field(default="force", alias="from")
-    curve: Annotated[str, one_of("curve", CURVES)] = "linear"
-    range: Annotated[tuple[MidiVelocity, MidiVelocity], BeforeValidator(_pair)] = (1, 127)
-
-    def at(self, force: float) -> int:
-        return round(scale(force, self.curve, *self.range))
-
-
-def _velocity_shorthand(value: Any) -> Any:
-    """`velocity: force` is the default curve, and `velocity: 90` a range with no width."""
-    if isinstance(value, list):
-        raise Mistake("'velocity' is a list", "Write a number, or a range such as {from: force, range: [30, 127]}.")
-    if isinstance(value, dict):
-        return value
-    return {"from": value} if str(value).isalpha() else {"range": [value, value]}
-
-
-class Binding(Section):
-    """One trigger and one action."""
-
-    tap: Gesture | None = None
-    press: Gesture | None = None
-    keys: Shortcut | None = None
-    click: Button | None = None
-    note: Note | None = None
-    velocity: Annotated[Velocity, BeforeValidator(_velocity_shorthand)] = Field(default_factory=Velocity)
-
-    @model_validator(mode="after")
-    def _is_complete(self) -> Self:
-        for role, keys in (("trigger", TRIGGERS), ("action", ACTIONS)):
-            given = self._given(keys)
-            if not given:
-                raise Mistake(f"This binding has no {role}", f"Add one of: {', '.join(keys)}.")
-            if len(given) > 1:
-                raise Mistake(
-                    f"This binding has both '{given[0]}' and '{given[1]}'",
-                    f"Give each {role} a binding of its own, starting with '- '.",
-                    given[1],
-                )
-        if "velocity" in self.model_fields_set and self.note is None:
-            raise Mistake("'velocity' belongs to a note", "Remove it, or use 'note'.", "velocity")
-        return self
-
-    def _given(self, keys: Sequence[str]) -> list[str]:
-        return [key for key in keys if getattr(self, key) is not None]
-
-    @property
-    def trigger(self) -> str:
-        return self._given(TRIGGERS)[0]
-
-    @property
-    def name(self) -> str:
-        """The finger or gesture."""
-        return getattr(self, self.trigger)
-
-    @property
-    def kind(self) -> str:
-        return self._given(ACTIONS)[0]
-
-    @property
-    def value(self) -> Any:
-        return getattr(self, self.kind)
 
 
 def _binding_list(value: Any) -> Any:
     if value != "" and not isinstance(value, list):
-        raise Mistake("'bindings' is not a list", "Start each binding with '- ', as in '- tap: index'.")
+        raise Mistake("These bindings are not a list", "Start each binding with '- ', as in '- tap: index'.")
     return value or []
 
 
+def _layer_names(value: Any) -> Any:
+    if value != "" and not isinstance(value, dict):
+        raise Mistake("'layers' has no names", "Write each layer's name and a colon, with its bindings below.")
+    if BASE_LAYER in value:
+        raise Mistake(f"'{BASE_LAYER}' means the profile's own bindings", "Give this layer another name.", BASE_LAYER)
+    return value or {}
+
+
+Bindings = Annotated[tuple[Binding, ...], BeforeValidator(_binding_list)]
+AppId = Annotated[str, scalar(str.lower, "firefox")]
+System = Annotated[str, one_of("system", ("linux", "windows", "macos"))]
+
+
 class Midi(Section):
+    """Where MIDI goes."""
+
     port: Text | None = None
     channel: MidiChannel = 1
 
 
+class Match(Section):
+    """When the profile applies. Each key that is given must fit, by any one of its values."""
+
+    app: Annotated[tuple[AppId, ...], one_or_more(list[str] | str)] = ()
+    title: Annotated[tuple[Text, ...], one_or_more(list[str] | str)] = ()
+    os: Annotated[tuple[System, ...], one_or_more(list[System] | System)] = ()
+
+
+class Lock(Section):
+    """Ignore taps until the wake pattern is played."""
+
+    wake: Annotated[tuple[Gesture, ...], finger_list(1, 8)] | None = None
+    idle: Annotated[float, seconds(1, 86_400)] = 15.0
+    keyboard_guard: Annotated[float, seconds(0, 60)] = 1.0
+
+    @property
+    def enabled(self) -> bool:
+        return True
+
+
+class _NoLock(Lock):
+    @property
+    def enabled(self) -> bool:
+        return False
+
+
+def _lock_switch(value: Any, read: Any) -> Lock:
+    if isinstance(value, str) and value.lower() in (*YES, *NO):
+        return Lock() if value.lower() in YES else _NoLock()
+    return read(value)
+
+
 class Profile(Section):
+    """What each finger does."""
+
     name: Text = ""
+    extends: Text | None = None
+    match: Match = Field(default_factory=Match)
+    lock: Annotated[Lock, WrapValidator(_lock_switch, Lock | bool)] = Field(default_factory=_NoLock)
+    sensitivity: Annotated[str, one_of("sensitivity", ("careful", "balanced", "eager"))] | None = None
+    hard_force: Share = 0.7
+    longest_hold: Annotated[float, seconds(0.1, 600)] = 30.0
     midi: Midi = Field(default_factory=Midi)
-    bindings: Annotated[tuple[Binding, ...], BeforeValidator(_binding_list)] = ()
+    stream: Streams = Field(default_factory=Streams)
+    bindings: Bindings = ()
+    layers: Annotated[dict[str, Bindings], BeforeValidator(_layer_names)] = Field(default_factory=dict)
+
+    _files: tuple[Path, ...] = PrivateAttr(default=())
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """Its own file, then those that it extends."""
+        return self._files
+
+    def read_from(self, *files: Path) -> Self:
+        profile = self.model_copy()
+        profile._files = files
+        return profile
+
+    def in_layer(self, layer: str) -> tuple[Binding, ...]:
+        return overlay(self.bindings, self.layers.get(layer, ()))
+
+    def every_binding(self) -> Iterator[Binding]:
+        """Those that do something, in every layer."""
+        for bindings in (self.bindings, *self.layers.values()):
+            yield from (binding for binding in bindings if binding.kind != "unbind")
 
     @property
     def kinds(self) -> set[str]:
-        """The kinds of action that it uses, and so the outputs that it needs."""
-        return {binding.kind for binding in self.bindings}
+        """The kinds of action and stream that need an output."""
+        return ({binding.kind for binding in self.every_binding()} - INTERNAL) | self.stream.kinds
 
     @property
     def names(self) -> list[str]:
-        """The fingers and gestures that it uses, in order."""
-        return list(dict.fromkeys(binding.name for binding in self.bindings))
+        """The fingers and gestures that its bindings use, in order."""
+        return list(dict.fromkeys(name for binding in self.every_binding() for name in binding.names))
+
+    @property
+    def targets(self) -> list[str]:
+        """The learnt signals that it follows, such as angles."""
+        return list(dict.fromkeys(binding.signal for binding in self.every_binding() if is_target(binding.signal)))
+
+    @property
+    def needs_chords(self) -> bool:
+        """Whether two fingers must be down at once: in a chord, or in a held layer."""
+        return any(binding.chord or (binding.kind == "layer" and binding.is_held) for binding in self.every_binding())

@@ -1,16 +1,18 @@
 """The kinds of value in a profile, each read from the text that the user wrote."""
 
+import math
+import re
 from collections.abc import Callable, Collection
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
 from muscleinput.desktop.keys import BUTTONS, parse_shortcut
 from muscleinput.errors import MuscleInputError, did_you_mean
 from muscleinput.names import FINGERS, canonical_name
-from muscleinput.outputs.notes import note_number
 
 MAX_TEXT = 200
+YES, NO = ("true", "yes", "on"), ("false", "no", "off")
 
 
 class Mistake(ValueError):
@@ -44,14 +46,17 @@ class Section(BaseModel):
         return data
 
 
-def scalar(read: Callable[[str], Any], example: str) -> BeforeValidator:
-    """A validator that hands one piece of text to `read`, which may raise Mistake or any of the project's errors."""
+def scalar(read: Callable[[str], Any], example: str, written_as: Any = None) -> BeforeValidator:
+    """A validator that hands one piece of text to `read`, which may raise Mistake or any of the project's errors.
+
+    `written_as` is the type that editors are told of, where it says more than the field's own.
+    """
 
     def validate(value: Any, info: ValidationInfo) -> Any:
         key = (info.field_name or "").rstrip("_")
         if isinstance(value, list | dict):
             raise Mistake(f"'{key}' takes a single value", f"Write one, such as {example}.")
-        text = str(value)
+        text = str(value).strip()
         if not text:
             raise Mistake(f"'{key}' has no value", f"Write one, such as {example}. Put a symbol such as '#' in quotes.")
         if len(text) > MAX_TEXT:
@@ -61,7 +66,7 @@ def scalar(read: Callable[[str], Any], example: str) -> BeforeValidator:
         except MuscleInputError as error:
             raise Mistake(error.cause, error.remedy) from error
 
-    return BeforeValidator(validate)
+    return BeforeValidator(validate) if written_as is None else BeforeValidator(validate, written_as)
 
 
 def whole_number(what: str, low: int, high: int) -> BeforeValidator:
@@ -70,7 +75,63 @@ def whole_number(what: str, low: int, high: int) -> BeforeValidator:
             raise Mistake(f"'{text}' is not a {what}", f"Use a whole number from {low} to {high}.")
         return int(text)
 
-    return scalar(read, str(high))
+    return scalar(read, str(high), Annotated[int, Field(ge=low, le=high)])
+
+
+def read_number(text: str) -> float:
+    """Not a number, which is in no range, for text that is none."""
+    try:
+        value = float(text)
+    except ValueError:
+        return math.nan
+    return value if math.isfinite(value) else math.nan
+
+
+def number(low: float, high: float) -> BeforeValidator:
+    def read(text: str) -> float:
+        if not low <= (value := read_number(text)) <= high:
+            raise Mistake(f"'{text}' is not a number from {low:g} to {high:g}", "Write one, with a point for decimals.")
+        return value
+
+    return scalar(read, f"{high:g}", Annotated[float, Field(ge=low, le=high)])
+
+
+def read_seconds(text: str, low: float, high: float) -> float:
+    """`0.3`, `0.3 s` and `300 ms` are the same."""
+    spelling = text.lower()
+    value = read_number(spelling[:-2]) / 1000 if spelling.endswith("ms") else read_number(spelling.removesuffix("s"))
+    if not low <= value <= high:
+        raise Mistake(f"'{text}' is not a time from {low:g} to {high:g} seconds", "Write it as 0.5 or 500 ms.")
+    return value
+
+
+def seconds(low: float, high: float) -> BeforeValidator:
+    return scalar(lambda text: read_seconds(text, low, high), "0.5", float | str)
+
+
+def pair(example: str) -> BeforeValidator:
+    def validate(value: Any, info: ValidationInfo) -> Any:
+        if not isinstance(value, list) or len(value) != 2:
+            raise Mistake(f"'{info.field_name}' takes two numbers", f"Write both ends, such as {example}.")
+        return value
+
+    return BeforeValidator(validate)
+
+
+def one_or_more(written_as: Any) -> BeforeValidator:
+    return BeforeValidator(lambda value: value if isinstance(value, list) else [value], written_as)
+
+
+def finger_list(fewest: int, most: int) -> BeforeValidator:
+    """`[index, ring]`, `index, ring` and `index + ring` are the same."""
+
+    def validate(value: Any, info: ValidationInfo) -> Any:
+        names = re.split(r"[,+]", value) if isinstance(value, str) else value
+        if not isinstance(names, list) or not fewest <= len(names) <= most:
+            raise Mistake(f"'{info.field_name}' takes {fewest} to {most} fingers", "List them, as in [index, ring].")
+        return names
+
+    return BeforeValidator(validate, list[str] | str)
 
 
 def one_of(what: str, choices: Collection[str]) -> BeforeValidator:
@@ -79,35 +140,37 @@ def one_of(what: str, choices: Collection[str]) -> BeforeValidator:
             raise Mistake(f"'{text}' is not a {what}", did_you_mean(text, choices))
         return text.lower()
 
-    return scalar(read, next(iter(choices)))
+    return scalar(read, next(iter(choices)), Literal[tuple(choices)])
 
 
-def _gesture(text: str, info: ValidationInfo) -> str:
+def gesture_name(text: str, info: ValidationInfo) -> str:
     """Any name may be a user's gesture, but one slip from a finger's is a typo unless the model knows it."""
     name = canonical_name(text)
     if name not in FINGERS and name not in (info.context or {}).get("gestures", ()) and name.isalpha():
         for finger in FINGERS:
-            if _one_slip_apart(name, finger):
+            if one_slip_apart(name, finger):
                 raise Mistake(f"'{text}' is not a finger", f"Did you mean '{finger}'?")
     return name
 
 
-def _one_slip_apart(a: str, b: str) -> bool:
+def one_slip_apart(a: str, b: str) -> bool:
     """Whether one letter was added, dropped, changed or swapped with the next."""
     while a and b and a[0] == b[0]:
         a, b = a[1:], b[1:]
     return a[1:] == b or a == b[1:] or a[1:] == b[1:] or a[1::-1] + a[2:] == b
 
 
-def _note(text: str) -> str:
-    note_number(text)
-    return "".join(text.split()).capitalize()
+def _yes(text: str) -> bool:
+    if text.lower() not in YES:
+        raise Mistake(f"'{text}' has no meaning here", "Write true, or remove the binding.")
+    return True
 
 
 Text = Annotated[str, scalar(str, "a name")]
-Gesture = Annotated[str, BeforeValidator(_gesture), scalar(str, "index")]  # before-validators run last to first
+Gesture = Annotated[str, BeforeValidator(gesture_name), scalar(str, "index")]  # before-validators run last to first
 Shortcut = Annotated[str, scalar(lambda text: "+".join(parse_shortcut(text)), "ctrl+tab")]
 Button = Annotated[str, one_of("mouse button", BUTTONS)]
-Note = Annotated[str, scalar(_note, "C4")]
+Yes = Annotated[bool, scalar(_yes, "true")]
+Share = Annotated[float, number(0, 1)]
 MidiChannel = Annotated[int, whole_number("MIDI channel", 1, 16)]
 MidiVelocity = Annotated[int, whole_number("velocity", 1, 127)]

@@ -1,0 +1,176 @@
+"""One entry of `bindings`."""
+
+from collections.abc import Collection, Iterable
+from functools import cached_property
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from muscleinput.desktop.keys import MODIFIERS, parse_shortcut
+from muscleinput.profiles.actions import ACTIONS, HOLDABLE, LEVELLED, MOTIONS, ActionKeys
+from muscleinput.profiles.levels import Level, Signal, Velocity, WrittenLevel, WrittenVelocity, is_target
+from muscleinput.profiles.values import (
+    NO,
+    YES,
+    Gesture,
+    Mistake,
+    finger_list,
+    one_of,
+    read_seconds,
+    scalar,
+    seconds,
+    whole_number,
+)
+
+TRIGGERS = ("tap", "double_tap", "press", "hold", "chord", "sequence", "follow")
+WITHIN = {"double_tap": 0.5, "sequence": 0.8, "chord": 0.15}  # seconds from one press to the next, by default
+REPEAT = 0.2  # seconds
+
+
+def _repeat(text: str) -> float:
+    """Seconds between repeats, or 0 for none."""
+    if text.lower() in (*YES, *NO):
+        return REPEAT if text.lower() in YES else 0.0
+    return read_seconds(text, 0.02, 60)
+
+
+class Binding(ActionKeys):
+    """One trigger and one action."""
+
+    tap: Gesture | None = None
+    double_tap: Gesture | None = None
+    press: Gesture | None = None
+    hold: Gesture | None = None
+    chord: Annotated[tuple[Gesture, ...], finger_list(2, 5)] | None = None
+    sequence: Annotated[tuple[Gesture, ...], finger_list(2, 8)] | None = None
+    follow: Signal | None = None
+
+    force: Annotated[str, one_of("force", ("soft", "hard"))] | None = None
+    after: Annotated[float, seconds(0.05, 10)] = 0.4
+    within: Annotated[float, seconds(0.02, 5)] | None = None
+    repeat: Annotated[float, scalar(_repeat, "0.2", float | bool | str)] | None = None
+
+    duration: Annotated[float, seconds(0.001, 5)] | None = None
+    count: Annotated[int, whole_number("count of clicks", 1, 2)] = 1
+    velocity: WrittenVelocity = Field(default_factory=Velocity)
+    speed: WrittenLevel | None = None
+    level: WrittenLevel | None = None
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        for role, keys in (("trigger", TRIGGERS), ("action", ACTIONS)):
+            given = self._given(keys)
+            if not given:
+                raise Mistake(f"This binding has no {role}", f"Add one of: {', '.join(keys)}.")
+            if len(given) > 1:
+                raise Mistake(
+                    f"This binding has both '{given[0]}' and '{given[1]}'",
+                    f"Give each {role} a binding of its own, starting with '- '.",
+                    given[1],
+                )
+        if self.chord and len(set(self.chord)) < len(self.chord):
+            raise Mistake("This chord has the same finger twice", "Name each once, or use 'sequence'.", "chord")
+        self._check_options()
+        self._check_signal()
+        return self
+
+    def _check_options(self) -> None:
+        owners = {
+            "force": (not self.follow, "a finger's trigger"),
+            "after": (self.hold, "'hold'"),
+            "within": (self.trigger in WITHIN, "'double_tap', 'chord' or 'sequence'"),
+            "repeat": (self.hold or self.press, "'hold' or 'press'"),
+            "duration": (self.kind == "keys" and not self.is_held, "keys that are tapped"),
+            "count": (self.kind == "click" and not (self.press and self.is_held), "a click that is not held"),
+            "velocity": (self.kind == "note", "a note"),
+            "speed": (self.kind in MOTIONS or (self.repeat and not self.level), "'scroll', 'move' or 'repeat'"),
+            "level": (
+                self.kind in LEVELLED or (self.kind == "note" and self.is_held),
+                "a MIDI control, a held note or a device",
+            ),
+        }
+        for key, (fits, owner) in owners.items():
+            if key in self.model_fields_set and not fits:
+                raise Mistake(f"'{key}' belongs to {owner}", "Remove it from this binding.", key)
+        if self.repeat and self.kind in ("layer", "drag", "run"):
+            raise Mistake(f"'{self.kind}' cannot be repeated", "Remove 'repeat'.", "repeat")
+
+    def _check_signal(self) -> None:
+        if self.follow and self.kind not in LEVELLED | MOTIONS | {"unbind"}:
+            choices = ", ".join(sorted(LEVELLED | MOTIONS))
+            raise Mistake(f"'{self.kind}' cannot follow a signal", f"Use 'tap', or one of: {choices}.", self.kind)
+        key = "speed" if self.kind in MOTIONS or self.speed else "level"
+        given = self.shape.model_fields_set
+        if self.follow and "from_" in given and self.shape.from_ != self.follow:
+            raise Mistake(f"'follow' and '{key}' name different signals", "Name the signal in 'follow' alone.", key)
+        if self.signal.startswith(("angle_", "pos_")) and "input" not in given and self.kind != "unbind":
+            raise Mistake(
+                f"'{self.signal}' does not run from 0 to 1", f"Give its ends, as in {key}: {{input: [0, 90]}}.", key
+            )
+
+    def _given(self, keys: Iterable[str]) -> list[str]:
+        return [key for key in keys if getattr(self, key) is not None]
+
+    @cached_property
+    def trigger(self) -> str:
+        return self._given(TRIGGERS)[0]
+
+    @cached_property
+    def steps(self) -> tuple[str, ...]:
+        """The presses that make the trigger."""
+        if self.follow:
+            return ()
+        return self.chord or self.sequence or (self.name,) * (2 if self.double_tap else 1)
+
+    @property
+    def name(self) -> str:
+        """The finger, gesture or signal; `index+ring` for a chord and `index,ring` for a sequence."""
+        return "+".join(self.chord or ()) or ",".join(self.sequence or ()) or getattr(self, self.trigger)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The fingers and gestures that a model must know."""
+        return self.steps if self.signal == "force" or is_target(self.signal) else (*self.steps, self.signal)
+
+    @property
+    def window(self) -> float:
+        return self.within or WITHIN[self.trigger]
+
+    @cached_property
+    def kind(self) -> str:
+        return self._given(ACTIONS)[0]
+
+    @cached_property
+    def value(self) -> Any:
+        """The action's value, as plain data."""
+        return self.model_dump(mode="json", by_alias=True, include={self.kind})[self.kind]
+
+    @cached_property
+    def shape(self) -> Level:
+        return self.speed or self.level or Level()
+
+    @property
+    def signal(self) -> str:
+        return self.follow or self.shape.from_
+
+    @property
+    def is_held(self) -> bool:
+        """Whether its action lasts until the finger lifts."""
+        if not (self.press or self.hold) or self.repeat is not None or self.kind not in HOLDABLE:
+            return False
+        if self.hold and self.kind == "keys":  # the system would repeat a held ctrl+w, and close every tab
+            return len({key in MODIFIERS for key in parse_shortcut(self.value)}) == 1
+        return not (self.hold and self.count > 1)
+
+    @cached_property
+    def slot(self) -> tuple[str, ...]:
+        """Equal for bindings that compete for the same movement, such as a finger's tap and its press."""
+        if self.chord:
+            return ("chord", *sorted(self.chord))
+        return (self.trigger, self.name) if self.hold or self.follow else ("taps", *self.steps)
+
+
+def overlay(under: Iterable[Binding], over: Collection[Binding]) -> tuple[Binding, ...]:
+    """`over` replaces what `under` has for the same trigger. One with a `force` replaces only that force."""
+    taken = {(binding.slot, binding.force) for binding in over}
+    return (*(old for old in under if not taken & {(old.slot, None), (old.slot, old.force)}), *over)
