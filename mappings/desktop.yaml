@@ -1,5 +1,6 @@
 # Getting around. A stray tap here types nothing, and closes or deletes nothing.
 name: Desktop
+lock: true                   # taps count only after the wake pattern; profiles that extend this one lock too
 bindings:
   - tap: thumb
     keys: alt+tab            # the previous window, on Linux and Windows

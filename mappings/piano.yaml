@@ -1,5 +1,6 @@
 # Five fingers on C to G. A note sounds until its finger lifts, and a harder tap is louder.
 name: Piano
+lock: false
 # midi: {port: FluidSynth, channel: 1}     # with no port, notes leave by a virtual one
 bindings:
   - press: thumb

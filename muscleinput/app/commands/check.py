@@ -5,14 +5,20 @@ from argparse import ArgumentParser, Namespace
 from muscleinput.app.terminal import printable, tell, write_line
 from muscleinput.errors import MuscleInputError
 from muscleinput.names import FINGERS
+from muscleinput.profiles.json_schema import schema_text
 from muscleinput.profiles.loader import load_profile
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("profiles", nargs="+", metavar="PROFILE", help="a profile's file, or a shipped profile's name")
+    what = parser.add_mutually_exclusive_group(required=True)
+    what.add_argument("profiles", nargs="*", default=[], metavar="PROFILE", help="a profile's file or name")
+    what.add_argument("--schema", action="store_true", help="print the JSON Schema of profiles, for an editor")
 
 
 def run(args: Namespace) -> int:
+    if args.schema:
+        write_line(schema_text())
+        return 0
     results = [_check(spec) for spec in args.profiles]
     return 0 if all(results) else 1
 
@@ -23,9 +29,13 @@ def _check(spec: str) -> bool:
     except MuscleInputError as error:
         tell(str(error))
         return False
-    count = len(profile.bindings)
+    count = len(list(profile.every_binding()))
     summary = f"{spec}: OK, {count} binding{'' if count == 1 else 's'}"
-    if gestures := [name for name in profile.names if name not in FINGERS]:
+    if gestures := dict.fromkeys(
+        name for name in (*profile.names, *(profile.lock.wake or ()), *profile.targets) if name not in FINGERS
+    ):
         summary += f"; needs a model that knows: {', '.join(gestures)}"
+    if profile.needs_chords:
+        summary += "; needs a model calibrated with chords"
     write_line(printable(summary))
     return True

@@ -1,0 +1,17 @@
+# A map in a browser. Click the map once, and leave the pointer on it.
+name: Maps
+extends: browser
+match:
+  app: [firefox, chromium, chrome, msedge, microsoft-edge, brave, safari]
+  title: [Google Maps, OpenStreetMap, Bing Maps]
+bindings:
+  - press: index             # zoom in, and harder is faster
+    scroll: up
+    speed: &zoom {range: [0.05, 0.4]}
+  - press: middle            # zoom out
+    scroll: down
+    speed: *zoom
+  - tap: thumb               # map type: these sites have no key for it, so rest the pointer on its button
+    click: left
+  - {hold: index, unbind: true}     # no going back or forward in mid-zoom
+  - {hold: middle, unbind: true}
