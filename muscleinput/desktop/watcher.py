@@ -19,11 +19,8 @@ FIRST_RETRY, SLOWEST_RETRY = 0.25, 4.0
 
 def session_kind() -> str:
     """windows, macos, wayland or x11. A Wayland session has an X display too, which sees only some windows."""
-    if os.environ.get("WAYLAND_DISPLAY") or os.environ.get("XDG_SESSION_TYPE") == "wayland":
-        linux = "wayland"
-    else:
-        linux = "x11"
-    return {"win32": "windows", "darwin": "macos"}.get(sys.platform, linux)
+    wayland = os.environ.get("WAYLAND_DISPLAY") or os.environ.get("XDG_SESSION_TYPE") == "wayland"
+    return {"win32": "windows", "darwin": "macos"}.get(sys.platform, "wayland" if wayland else "x11")
 
 
 class _Closed(Exception):

@@ -22,7 +22,7 @@ class SwayFocus(FocusWatcher):
         if not (name := os.environ.get("SWAYSOCK")):
             raise MuscleInputError("SWAYSOCK is not set", "Start muscleinput from within sway.")
         path = Path(name)
-        connection, _ = connect_or_successor(path, path.parent.glob(f"sway-ipc.{os.getuid()}.*.sock"))
+        connection, _ = connect_or_successor(path, path.parent.glob("sway-ipc.*.sock"))
         with connection:
             _send(connection, _SUBSCRIBE, b'["window", "workspace"]')  # an empty workspace gives no window event
             while True:

@@ -31,7 +31,7 @@ class WindowsActivity(MessageWatcher, ActivityWatcher):
         user32 = self._user32
         window = user32.CreateWindowExW(0, "STATIC", None, 0, 0, 0, 0, 0, _HWND_MESSAGE, None, None, None)
         try:
-            devices = (_Device * len(_USAGES))(*((*usage, _RIDEV_INPUTSINK, window) for usage in _USAGES))
+            devices = (_Device * len(_USAGES))(*(_Device(*usage, _RIDEV_INPUTSINK, window) for usage in _USAGES))
             if not (window and user32.RegisterRawInputDevices(devices, len(devices), sizeof(_Device))):
                 raise OSError("Windows refused raw input")
             self._connected()

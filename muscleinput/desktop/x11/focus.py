@@ -10,6 +10,8 @@ from Xlib.error import XError
 from muscleinput.desktop.focus import App, FocusWatcher, identify
 
 _PROPERTIES = ("_NET_ACTIVE_WINDOW", "_NET_WM_NAME", "WM_NAME", "WM_CLASS")
+# Once the last window has gone, openbox still announces it as the active one.
+_COMINGS_AND_GOINGS = (X.MapNotify, X.UnmapNotify, X.DestroyNotify)
 _POLL = 0.25  # seconds; only where no window manager announces the focus
 
 
@@ -36,7 +38,7 @@ def _take_changes(display: Display, atoms: set[int]) -> bool:
     changed = False
     while display.pending_events():
         event = display.next_event()
-        changed |= event.type == X.PropertyNotify and event.atom in atoms
+        changed |= event.type in _COMINGS_AND_GOINGS or (event.type == X.PropertyNotify and event.atom in atoms)
     return changed
 
 
@@ -46,7 +48,9 @@ def _app(display: Display, window_id: int) -> App:
     window = display.create_resource_object("window", window_id)
     try:
         owner = _with_class(window) or window
-        owner.change_attributes(event_mask=X.PropertyChangeMask)  # before reading, so that no new title is missed
+        owner.change_attributes(event_mask=X.PropertyChangeMask | X.StructureNotifyMask)  # first, to miss nothing
+        if owner.get_attributes().map_state == X.IsUnmapped:
+            return App()
         instance, _, kind = _text(display, owner, "WM_CLASS").rstrip("\0").partition("\0")
         title = _text(display, owner, "_NET_WM_NAME") or _text(display, owner, "WM_NAME")
     except XError:
