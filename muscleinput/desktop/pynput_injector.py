@@ -1,9 +1,10 @@
 """What Windows and macOS share: pynput sends the events, and each system says which key gives a character."""
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
-from muscleinput.desktop.injection import missing_key
+from muscleinput.desktop.injection import Injector, missing_key
 from muscleinput.desktop.strokes import Strokes
 
 # From a character, and whether it is part of a command, to the modifiers' names and the virtual key code.
@@ -22,7 +23,7 @@ _PYNPUT_NAMES = {
 }
 
 
-class PynputInjector:
+class PynputInjector(Injector):
     """Characters go as virtual keys: given a character, pynput may send text, which no shortcut responds to."""
 
     def __init__(self, pynput: Any, find_character: FindCharacter, check_allowed: Callable[[], None]) -> None:
@@ -43,6 +44,17 @@ class PynputInjector:
 
     def key_up(self, key: str) -> None:
         self._strokes.up(key)
+
+    def release_leftover_key(self, key: str) -> None:
+        for code in reversed(self._codes(key, command=True)):
+            self._keyboard.touch(code, False)
+
+    def click_series(self) -> AbstractContextManager[object]:
+        """macOS wants each click numbered, which pynput's controller does while it is entered."""
+        return self._mouse
+
+    def check_text(self, text: str) -> None:
+        self._check_allowed()
 
     def text(self, text: str) -> None:
         self._check_allowed()

@@ -26,6 +26,12 @@ class Action:
     options: Mapping[str, Any] = field(default_factory=dict)  # plain data: velocity, channel, port
 
 
+def level_of(action: Action, default: float) -> float:
+    """The action's level, kept within 0 to 1."""
+    level = action.options.get("level")
+    return default if level is None else min(1.0, max(0.0, level))
+
+
 class Output(Protocol):
     """Made as `Output(ledger)`. Whatever it holds down, it holds through that ledger.
 

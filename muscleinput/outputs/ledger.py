@@ -28,6 +28,7 @@ class Ledger:
 
     def __init__(self) -> None:
         self.lock = threading.RLock()  # held around every press and release
+        self.on_change: Callable[[], None] = lambda: None  # called under the lock, so it must not wait
         self._entries: dict[Thing, _Entry] = {}
 
     @property
@@ -53,6 +54,7 @@ class Ledger:
             if entry is None:
                 press()
                 entry = self._entries[thing] = _Entry(release)
+                self.on_change()
             elif restrike:
                 entry.release()
                 press()
@@ -67,10 +69,10 @@ class Ledger:
         if failures:
             raise next(iter(failures.values()))
 
-    def release_all(self) -> dict[Thing, Exception]:
-        """Let go of everything, newest first. Never raises: it returns what failed, and why."""
+    def release_all(self, output: str | None = None) -> dict[Thing, Exception]:
+        """Let go of everything, or of one output's things, newest first. Never raises: it returns what failed."""
         with self.lock:
-            return self._release(list(self._entries))
+            return self._release([thing for thing in self._entries if output in (None, thing[0])])
 
     def _release(self, things: list[Thing]) -> dict[Thing, Exception]:
         failures = {}
@@ -79,4 +81,5 @@ class Ledger:
                 self._entries.pop(thing).release()
             except Exception as error:  # a dead synthesiser must not leave Ctrl down
                 failures[thing] = error
+            self.on_change()
         return failures

@@ -1,25 +1,38 @@
-"""`note`: MIDI notes."""
+"""`note`, `cc`, `aftertouch`, `pitch_bend`, `program` and `panic`."""
 
 import threading
 import time
 from collections.abc import Hashable
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from muscleinput.errors import OutputError
-from muscleinput.outputs.base import Action, Phase
-from muscleinput.outputs.ledger import Ledger, holder_of
+from muscleinput.outputs import midi_messages as messages
+from muscleinput.outputs.base import Action, Phase, level_of
+from muscleinput.outputs.ledger import Ledger, Thing, holder_of
 from muscleinput.outputs.midi_port import MidiPort, open_port
 from muscleinput.outputs.notes import note_number
 
 if TYPE_CHECKING:
     from muscleinput.profiles.schema import Profile
 
-NOTE_ON, NOTE_OFF = 0x90, 0x80
-TAP_LENGTH = 0.2  # seconds that a tapped note sounds
+TAP_LENGTH = 0.2  # seconds that a tapped note sounds, or a tapped bend lasts
 RETRY_INTERVAL = 1.0  # seconds between searches for a missing port, which take too long to do at every note
 DEFAULT_VELOCITY = 100
+CHANNELS = 16
+
+_STATUS = {"cc": messages.CONTROL, "aftertouch": messages.CHANNEL_PRESSURE, "pitch_bend": messages.PITCH_BEND}
+
+
+class _Held(NamedTuple):
+    """A note or a controller, as the ledger knows it."""
+
+    output: str
+    port: str | None
+    channel: int
+    status: int
+    number: int
 
 
 class MidiOutput:
@@ -29,6 +42,7 @@ class MidiOutput:
         self._ledger = ledger
         self._ports: dict[str | None, MidiPort] = {}
         self._missing: dict[str | None, tuple[float, str, str]] = {}  # when to try again; cause; remedy
+        self._levels: dict[_Held, dict[Hashable, float]] = {}  # by holder, the latest last
 
     def prepare(self, profile: "Profile") -> None:
         self.connect(profile.midi.port)
@@ -44,25 +58,86 @@ class MidiOutput:
             return self._ports[name]
 
     def perform(self, action: Action) -> None:
-        holder = holder_of(action)
-        if action.phase is Phase.STOP:
-            self._ledger.release(holder)
-            return
-        note, port = note_number(action.value), action.options.get("port")
-        channel = _option(action, "channel", default=1, highest=16) - 1
-        velocity = _option(action, "velocity", default=DEFAULT_VELOCITY, highest=127)
-        on = partial(self._send, port, [NOTE_ON | channel, note, velocity])
-        off = partial(self._send, port, [NOTE_OFF | channel, note, 0])
+        holder, port = holder_of(action), action.options.get("port")
         with self._ledger.lock:
+            if action.phase is Phase.STOP:
+                self._release(holder)
+                return
+            channel = _whole(action.options.get("channel", 1), "channel", 1, CHANNELS) - 1
             self.connect(port)
-            self._ledger.hold(holder, ("midi", port, channel, note), on, off, restrike=True)
-        if action.phase is Phase.ONCE:
-            threading.Timer(TAP_LENGTH, self._end_tap, [holder]).start()
+            if action.kind == "note":
+                self._note(action, holder, _Held("midi", port, channel, messages.NOTE_ON, note_number(action.value)))
+            elif action.kind in _STATUS:
+                number = _whole(action.value, "controller", 0, 127) if action.kind == "cc" else 0
+                self._control(action, holder, _Held("midi", port, channel, _STATUS[action.kind], number))
+            elif action.kind == "program":
+                self._send(port, [messages.PROGRAM | channel, _whole(action.value, "program", 1, 128) - 1])
+            else:
+                self._panic()
+
+    def undo(self, thing: Thing) -> None:
+        held = _Held._make(thing)
+        with self._ledger.lock:
+            self.connect(held.port)
+            self._rest(held)
 
     def close(self) -> None:
         with self._ledger.lock:
             while self._ports:
                 self._ports.popitem()[1].close()
+
+    def _note(self, action: Action, holder: Hashable, note: _Held) -> None:
+        if action.phase is Phase.UPDATE:
+            if note in self._ledger.held:
+                self._express(holder, note._replace(status=messages.KEY_PRESSURE), level_of(action, 0.0))
+            return
+        velocity = _whole(action.options.get("velocity", DEFAULT_VELOCITY), "velocity", 1, 127)
+        strike = partial(self._send, note.port, [note.status | note.channel, note.number, velocity])
+        self._ledger.hold(holder, note, strike, partial(self._rest, note), restrike=True)
+        if action.phase is Phase.ONCE:
+            threading.Timer(TAP_LENGTH, self._end_tap, [holder]).start()
+
+    def _control(self, action: Action, holder: Hashable, control: _Held) -> None:
+        level = level_of(action, 1.0) * (-1 if action.value == "down" else 1)
+        if action.phase is Phase.ONCE and action.kind == "cc":  # a setting, which is meant to stay
+            self._send_level(control, level)
+            return
+        self._express(holder, control, level)
+        if action.phase is Phase.ONCE:
+            threading.Timer(TAP_LENGTH, self._end_tap, [holder]).start()
+
+    def _express(self, holder: Hashable, control: _Held, level: float) -> None:
+        self._ledger.hold(holder, control, lambda: None, partial(self._rest, control))
+        levels = self._levels.setdefault(control, {})
+        levels.pop(holder, None)
+        levels[holder] = level
+        self._send_combined(control)
+
+    def _release(self, holder: Hashable) -> None:
+        with self._ledger.lock:
+            self._ledger.release(holder)
+            for control, levels in self._levels.items():  # those that another finger still holds
+                if levels.pop(holder, None) is not None:
+                    self._send_combined(control)
+
+    def _panic(self) -> None:
+        self._ledger.release_all("midi")
+        for port in list(self._ports):
+            for channel in range(CHANNELS):
+                for message in messages.silence(channel):
+                    self._send(port, message)
+
+    def _rest(self, held: _Held) -> None:
+        self._levels.pop(held, None)
+        self._send(held.port, messages.rest(held.status, held.channel, held.number))
+
+    def _send_combined(self, control: _Held) -> None:
+        """Bends add up, so that one finger can bend up and another down. Otherwise the latest level counts."""
+        levels = list(self._levels[control].values())
+        self._send_level(control, sum(levels) if control.status == messages.PITCH_BEND else levels[-1])
+
+    def _send_level(self, control: _Held, level: float) -> None:
+        self._send(control.port, messages.expression(control.status, control.channel, control.number, level))
 
     def _open(self, name: str | None) -> MidiPort:
         if name in self._missing and time.monotonic() < self._missing[name][0]:
@@ -83,11 +158,10 @@ class MidiOutput:
 
     def _end_tap(self, holder: Hashable) -> None:
         with suppress(OutputError):  # the next note finds the port lost, and tells the user
-            self._ledger.release(holder)
+            self._release(holder)
 
 
-def _option(action: Action, name: str, *, default: int, highest: int) -> int:
-    value = action.options.get(name, default)
-    if not (isinstance(value, int) and 1 <= value <= highest):
-        raise OutputError(f"{value!r} is not a MIDI {name}", f"Use a whole number from 1 to {highest}.")
+def _whole(value: Any, name: str, lowest: int, highest: int) -> int:
+    if not (isinstance(value, int) and lowest <= value <= highest):
+        raise OutputError(f"{value!r} is not a MIDI {name}", f"Use a whole number from {lowest} to {highest}.")
     return value

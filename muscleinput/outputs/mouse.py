@@ -1,28 +1,96 @@
-"""`click`: mouse buttons."""
+"""`click`, `drag`, `scroll` and `move`."""
 
+from collections.abc import Hashable, Iterable
 from functools import partial
 
-from muscleinput.desktop.injection import open_injector
 from muscleinput.desktop.keys import BUTTONS
 from muscleinput.errors import OutputError, did_you_mean
-from muscleinput.outputs.base import Action, Phase
-from muscleinput.outputs.ledger import Ledger, holder_of
+from muscleinput.outputs.base import Action, Phase, level_of
+from muscleinput.outputs.glide import Glide
+from muscleinput.outputs.ledger import Ledger, Thing, holder_of
+from muscleinput.outputs.seat import leave_seat, take_seat
+from muscleinput.outputs.sequencer import Job
+
+DIRECTIONS = {"up": (0, -1), "down": (0, 1), "left": (-1, 0), "right": (1, 0)}
+TOP_SPEED = {"scroll": 30.0, "move": 1000.0}  # notches and pixels a second, at level 1
+LONGEST_STEP = 20  # pixels that a tap moves the pointer, at level 1
+DEFAULT_LEVEL = 0.5
 
 
 class MouseOutput:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
-        self._injector = open_injector()
+        self._seat = take_seat(ledger)
+        self._injector = self._seat.injector
+        self._glides = {
+            "scroll": Glide(ledger, "scroll", self._scroll, self._seat.report),
+            "move": Glide(ledger, "move", self._injector.move, self._seat.report),
+        }
 
     def perform(self, action: Action) -> None:
-        button, holder = action.value, holder_of(action)
-        if button not in BUTTONS:
-            raise OutputError(f"{button!r} is not a mouse button", did_you_mean(str(button), BUTTONS))
-        if action.phase is not Phase.STOP:  # no restrike: it would drop what another finger drags
-            down, up = partial(self._injector.button, button, True), partial(self._injector.button, button, False)
-            self._ledger.hold(holder, ("mouse", button), down, up)
-        if action.phase is not Phase.START:
-            self._ledger.release(holder)
+        if action.kind in self._glides:
+            _check(action.value, DIRECTIONS, "a direction")
+            if action.phase is Phase.ONCE:
+                self._seat.run(self._step(action))
+            else:
+                self._glide(action)
+        elif action.phase is not Phase.UPDATE:
+            _check(action.value, BUTTONS, "a mouse button")
+            self._seat.run(self._click(action), releases=action.phase is Phase.STOP)
+
+    def undo(self, thing: Thing) -> None:
+        self._injector.release_leftover_button(str(thing[1]))
+
+    def problems(self) -> dict[str, str]:
+        return self._seat.problems()
 
     def close(self) -> None:
-        self._injector.close()
+        leave_seat(self._ledger)
+
+    def _click(self, action: Action) -> Job:
+        holder, gap = holder_of(action), self._injector.pace.click_gap
+        if action.phase is Phase.STOP:
+            self._ledger.release(holder)
+            return
+        with self._injector.click_series():
+            if action.options.get("count", 1) == 2:
+                first = object()
+                for change in (partial(self._press, first, action.value), partial(self._ledger.release, first)):
+                    change()
+                    if gap:
+                        yield gap
+            self._press(holder, action.value)
+            if action.phase is Phase.ONCE:
+                self._ledger.release(holder)
+
+    def _press(self, holder: Hashable, button: str) -> None:
+        """No restrike: it would drop what another finger drags."""
+        down, up = partial(self._injector.button, button, True), partial(self._injector.button, button, False)
+        self._ledger.hold(holder, ("mouse", button), down, up)
+
+    def _step(self, action: Action) -> Job:
+        right, down = DIRECTIONS[action.value]
+        if action.kind == "scroll":
+            self._scroll(right, down)
+        else:
+            pixels = max(1, round(LONGEST_STEP * level_of(action, DEFAULT_LEVEL)))
+            self._injector.move(right * pixels, down * pixels)
+        yield from ()
+
+    def _glide(self, action: Action) -> None:
+        """An UPDATE starts it too, since a binding that follows a value has no START."""
+        speed = 0.0 if action.phase is Phase.STOP else TOP_SPEED[action.kind] * level_of(action, DEFAULT_LEVEL)
+        right, down = DIRECTIONS[action.value]
+        if speed:
+            self._seat.forget_failure()
+            self._glides[action.kind].set_speed(holder_of(action), right * speed, down * speed)
+        else:
+            self._ledger.release(holder_of(action))
+
+    def _scroll(self, right: int, down: int) -> None:
+        self._injector.scroll(right, -down)
+
+
+def _check(value: str, choices: Iterable[str], what: str) -> None:
+    if value not in choices:
+        raise OutputError(f"{value!r} is not {what}", did_you_mean(str(value), choices))

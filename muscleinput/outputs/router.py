@@ -8,6 +8,7 @@ from muscleinput import plugins
 from muscleinput.errors import MuscleInputError, OutputError
 from muscleinput.outputs.base import Action, Output, Phase
 from muscleinput.outputs.ledger import Ledger
+from muscleinput.outputs.leftovers import HeldNote, claim_leftovers
 
 if TYPE_CHECKING:
     from muscleinput.profiles.schema import Profile
@@ -27,6 +28,7 @@ class Outputs:
         self._outputs: dict[str, Output] = {}
         self._observers: dict[str, Any] = {}
         self._problems: dict[str, str] = {}
+        self._note: HeldNote | None = None
 
     def warm_up(self, kinds: Iterable[str] = ("keys", "click")) -> None:
         """Make the keyboard and the mouse, if among these kinds, on the main thread, as macOS demands.
@@ -37,12 +39,11 @@ class Outputs:
             with suppress(Exception):
                 self._open(name)
 
-    def prepare(self, profile: "Profile", midi_port: str | None = None) -> None:
+    def prepare(self, profile: "Profile") -> None:
         """Open what the now active profile needs. All outputs are tried before a failure is raised."""
-        if not hasattr(profile, "kinds"):
-            from types import SimpleNamespace
-
-            profile = SimpleNamespace(kinds=profile, midi=SimpleNamespace(port=midi_port))  # type: ignore[assignment]
+        if self._note is None:
+            self._undo_leftovers()
+            self._note = HeldNote(self.ledger)
         needed, failures = _output_names(profile.kinds), []
         self._problems = {name: problem for name, problem in self._problems.items() if name in needed}
         self._observers = {}
@@ -90,6 +91,9 @@ class Outputs:
         """Release everything first. Safe to repeat."""
         self.release_all()
         self._observers = {}
+        if note := self._note:
+            self._note = None
+            note.close()
         while self._outputs:
             name, output = self._outputs.popitem()
             try:
@@ -104,6 +108,12 @@ class Outputs:
             if hasattr(output, "problems"):
                 problems |= output.problems()
         return problems | self._problems
+
+    def _undo_leftovers(self) -> None:
+        for thing in claim_leftovers():
+            with suppress(Exception):  # a display or a synthesiser that has gone holds nothing
+                output: Any = self._open(str(thing[0]))
+                output.undo(thing)
 
     def _open(self, name: str) -> Output:
         if name not in self._outputs:

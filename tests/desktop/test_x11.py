@@ -88,7 +88,8 @@ def test_pointer(desktop, injector):
         assert desktop.run("xdotool", "getmouselocation").startswith("x:410 y:230")
 
 
-def test_wayland_is_refused_though_an_x_server_answers(desktop, monkeypatch):
+def test_xwayland_is_not_used_though_it_answers(desktop, monkeypatch, tmp_path):
+    monkeypatch.setattr("muscleinput.desktop.wayland.uinput_device.PATH", tmp_path / "absent")
     monkeypatch.setenv("WAYLAND_DISPLAY", "wayland-0")
     with pytest.raises(OutputError, match="Wayland"):
         open_injector()

@@ -3,6 +3,7 @@ import pytest
 from muscleinput.errors import OutputError
 from muscleinput.outputs import midi, midi_port
 from tests.rigs import wait_until
+from tests.rigs.actions import needing
 from tests.rigs.midi import jack_server, midi_listener
 
 
@@ -25,7 +26,7 @@ def expect(heard, messages):
 
 
 def test_a_tapped_note_ends_by_itself_on_the_virtual_port(jack, outputs, do, tmp_path):
-    outputs.prepare(["note"])
+    outputs.prepare(needing("note"))
     with midi_listener(tmp_path / "log", connect_to="muscleinput:muscleinput") as heard:
         do("once", "note", "A4", velocity=33, channel=16)
         expect(heard, [[0x9F, 69, 33], [0x8F, 69, 0]])
@@ -33,7 +34,7 @@ def test_a_tapped_note_ends_by_itself_on_the_virtual_port(jack, outputs, do, tmp
 
 def test_a_shared_note_strikes_again_and_closing_delivers_its_end(jack, outputs, do, tmp_path):
     with midi_listener(tmp_path / "log") as heard:
-        outputs.prepare(["note"], midi_port="synth")
+        outputs.prepare(needing("note", port="synth"))
         do("start", "note", "C4", "index", port="synth", velocity=10)
         do("start", "note", 60, "ring", port="synth", velocity=20)
         do("stop", "note", "C4", "index", port="synth", velocity=10)
@@ -46,7 +47,7 @@ def test_a_restarted_synthesiser_is_found_again_by_name(jack, outputs, do, tmp_p
     for run in range(2):
         with midi_listener(tmp_path / f"log{run}") as heard:
             if run == 0:
-                outputs.prepare(["note"], midi_port="Synth")
+                outputs.prepare(needing("note", port="Synth"))
             do("once", "note", 60, port="Synth")
             expect(heard, [[0x90, 60, 100], [0x80, 60, 0]])
     with midi_listener(tmp_path / "other", name="Drums"), pytest.raises(OutputError, match=r"'Synth'.*'Drums:in'"):
@@ -55,7 +56,7 @@ def test_a_restarted_synthesiser_is_found_again_by_name(jack, outputs, do, tmp_p
 
 def test_a_stopped_server_is_reported_quietly_and_found_again(outputs, do, tmp_path, capfd):
     with jack_server():
-        outputs.prepare(["note"])
+        outputs.prepare(needing("note"))
         do("start", "note", 60)
 
     def reported():
@@ -76,7 +77,7 @@ def test_a_stopped_server_is_reported_quietly_and_found_again(outputs, do, tmp_p
 
 @pytest.mark.parametrize("options", [{"velocity": 0}, {"velocity": 128}, {"channel": 0}, {"channel": 17}])
 def test_options_out_of_range(jack, outputs, do, options):
-    outputs.prepare(["note"])
+    outputs.prepare(needing("note"))
     with pytest.raises(OutputError, match="whole number from 1"):
         do("once", "note", 60, **options)
 
@@ -88,3 +89,47 @@ def test_choosing_among_names():
     assert midi_port.choose_target("", targets) is None
     with pytest.raises(OutputError, match="Several"):
         midi_port.choose_target("loop", targets)
+
+
+@pytest.fixture
+def heard(jack, outputs, tmp_path):
+    with midi_listener(tmp_path / "log") as heard:
+        outputs.prepare(needing("cc", port="Synth"))
+        yield heard
+
+
+@pytest.fixture
+def play(do):
+    return lambda *action, **options: do(*action, port="Synth", channel=2, **options)
+
+
+def test_what_is_held_returns_to_rest_and_a_setting_stays(heard, play, outputs):
+    play("once", "program", 128)
+    play("once", "cc", 7, level=0.5)
+    play("start", "cc", 64)
+    play("update", "aftertouch", True, level=0.25)
+    play("start", "pitch_bend", "up", level=1.0)
+    play("update", "note", "D4", level=1.0)
+    play("start", "note", "C4", velocity=9)
+    play("update", "note", "C4", level=1.0)
+    outputs.release_all()
+    sent = [[0xC1, 127], [0xB1, 7, 64], [0xB1, 64, 127], [0xD1, 32], [0xE1, 127, 127], [0x91, 60, 9], [0xA1, 60, 127]]
+    expect(heard, [*sent, [0xA1, 60, 0], [0x81, 60, 0], [0xE1, 0, 64], [0xD1, 0], [0xB1, 64, 0]])
+
+
+def test_bends_add_up_and_a_tapped_one_ends(heard, play):
+    play("start", "pitch_bend", "down", level=1.0)
+    play("start", "pitch_bend", "up", "ring", level=0.5)
+    play("stop", "pitch_bend", "down")
+    play("stop", "pitch_bend", "up", "ring")
+    play("once", "pitch_bend", "down", level=0.5)
+    expect(heard, [[0xE1, 0, coarse] for coarse in (0, 32, 96, 64, 32, 64)])
+
+
+def test_panic_silences_every_channel(heard, play, outputs):
+    play("start", "note", "C4")
+    play("once", "panic", True)
+    wait_until(lambda: [0xDF, 0] in heard())
+    assert heard()[1] == [0x81, 60, 0]
+    assert all([0xB0 + channel, number, 0] in heard() for channel in range(16) for number in (64, 120, 123))
+    assert outputs.ledger.held == ()

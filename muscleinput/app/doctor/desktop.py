@@ -7,7 +7,7 @@ from contextlib import closing
 from typing import Any
 
 from muscleinput import plugins
-from muscleinput.desktop.injection import open_injector
+from muscleinput.desktop.injection import is_wayland, open_injector
 from muscleinput.errors import MuscleInputError
 
 _SYSTEMS = {"win32": "Windows", "darwin": "macOS"}
@@ -26,6 +26,10 @@ def check_display() -> str:
 
 
 def check_keys() -> str:
+    if is_wayland():
+        from muscleinput.desktop.wayland.injection import describe_route
+
+        return describe_route()
     with closing(open_injector()) as injector:
         injector.check_keys(["ctrl", "tab"])
     return "Keys and clicks can be sent."

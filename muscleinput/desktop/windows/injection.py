@@ -11,6 +11,7 @@ from muscleinput.desktop.pynput_injector import PynputInjector
 
 _MODIFIER_BITS = {"shift": 0x100, "ctrl": 0x200, "alt": 0x400}  # Ctrl with Alt is AltGr
 _KNOWN_BITS = 0x7FF
+_BUTTON_KEYS = {"left": 1, "right": 2, "middle": 4}
 
 
 def open_injector() -> Injector:
@@ -23,7 +24,19 @@ def open_injector() -> Injector:
     user32.GetKeyboardLayout.restype = c_void_p
     user32.VkKeyScanExW.argtypes = [c_wchar, c_void_p]
     user32.VkKeyScanExW.restype = c_short
-    return PynputInjector(pynput, partial(find_character, user32), check_allowed=lambda: None)
+    user32.GetAsyncKeyState.restype = c_short
+    return WindowsInjector(pynput, user32)
+
+
+class WindowsInjector(PynputInjector):
+    def __init__(self, pynput: Any, user32: Any) -> None:
+        super().__init__(pynput, partial(find_character, user32), check_allowed=lambda: None)
+        self._user32 = user32
+
+    def release_leftover_button(self, button: str) -> None:
+        """Only if it is still down: a right button that comes up opens a menu, pressed or not."""
+        if self._user32.GetAsyncKeyState(_BUTTON_KEYS[button]) < 0:
+            self.button(button, False)
 
 
 def find_character(user32: Any, character: str, command: bool) -> tuple[list[str], int] | None:

@@ -6,6 +6,7 @@ pynput itself sends characters by XSendEvent, which xterm and others ignore, and
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout, suppress
+from functools import partial
 from io import StringIO
 
 import Xlib.threaded  # noqa: F401 (makes connections safe to share between threads)
@@ -13,16 +14,16 @@ from Xlib import X
 from Xlib.display import Display
 from Xlib.error import ConnectionClosedError, DisplayError
 
-from muscleinput.desktop.injection import Injector, missing_key
+from muscleinput.desktop.injection import Injector
+from muscleinput.desktop.keycodes import keycodes_for
 from muscleinput.desktop.strokes import Strokes
 from muscleinput.desktop.x11.keysyms import keysyms_for
-from muscleinput.desktop.x11.layout import CAPS_LOCK, GROUPS, LEVEL_THREE, SHIFT
+from muscleinput.desktop.x11.layout import CAPS_LOCK, GROUPS
 from muscleinput.desktop.x11.xkb import Xkb
 from muscleinput.errors import OutputError
 
 _BUTTONS = {"left": 1, "middle": 2, "right": 3}
 _WHEEL_UP, _WHEEL_DOWN, _WHEEL_LEFT, _WHEEL_RIGHT = 4, 5, 6, 7
-_LEVEL_KEYS = {SHIFT: "shift", LEVEL_THREE: "altgr"}
 
 
 def open_injector() -> Injector:
@@ -41,7 +42,7 @@ def open_injector() -> Injector:
     return X11Injector(display)
 
 
-class X11Injector:
+class X11Injector(Injector):
     def __init__(self, display: Display) -> None:
         self._display = display
         self._xkb = Xkb(display)
@@ -55,6 +56,13 @@ class X11Injector:
 
     def key_up(self, key: str) -> None:
         self._strokes.up(key)
+
+    def release_leftover_key(self, key: str) -> None:
+        for keycode in reversed(self._keycodes([key], command=True)[0]):
+            self._send_key(keycode, False)
+
+    def check_text(self, text: str) -> None:
+        self._keycodes(list(dict.fromkeys(text)), locks=CAPS_LOCK)
 
     def text(self, text: str) -> None:
         for keycodes in self._keycodes(text, locks=CAPS_LOCK):
@@ -85,17 +93,8 @@ class X11Injector:
         active = state >> 13 & 3
         # While a Cyrillic layout is active, programs take Ctrl+C from the C key of the user's Latin one.
         groups = [active, *GROUPS] if command else [active]
-
-        def keycodes(key: str) -> list[int]:
-            for group in groups:
-                for keysym in keysyms_for(key):
-                    if found := layout.find(keysym, group, state & locks):
-                        keycode, modifiers = found
-                        levels = [name for bit, name in _LEVEL_KEYS.items() if modifiers & bit and name != key]
-                        return [*(code for name in levels for code in keycodes(name)), keycode]
-            raise missing_key(key)
-
-        return [keycodes(key) for key in keys]
+        find = partial(layout.find, locked=state & locks)
+        return [keycodes_for(key, keysyms_for, find, groups) for key in keys]
 
     def _send_key(self, keycode: int, down: bool) -> None:
         self._send(X.KeyPress if down else X.KeyRelease, keycode)

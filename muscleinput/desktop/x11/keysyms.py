@@ -2,7 +2,7 @@
 
 from muscleinput.desktop.keys import FUNCTION_KEYS
 
-_NAMED = {
+NAMED_KEYSYMS = {
     "ctrl": 0xFFE3, "alt": 0xFFE9, "altgr": 0xFE03, "shift": 0xFFE1, "super": 0xFFEB,
     "enter": 0xFF0D, "\n": 0xFF0D, "tab": 0xFF09, "\t": 0xFF09, "space": 0x20, "escape": 0xFF1B,
     "backspace": 0xFF08, "delete": 0xFFFF, "insert": 0xFF63, "menu": 0xFF67,
@@ -13,15 +13,15 @@ _NAMED = {
     "play_pause": 0x1008FF14, "previous_track": 0x1008FF16, "next_track": 0x1008FF17,
     **{name: 0xFFBE + index for index, name in enumerate(FUNCTION_KEYS)},
 }  # fmt: skip
-_UNICODE = 0x01000000
+UNICODE_KEYSYMS = 0x01000000
 
 
 def keysyms_for(key: str) -> list[int]:
     """A character beyond Latin-1 has a Unicode keysym, and often an older one, which layouts prefer."""
-    if key in _NAMED:
-        return [_NAMED[key]]
+    if key in NAMED_KEYSYMS:
+        return [NAMED_KEYSYMS[key]]
     if ord(key) < 0x100:
         return [ord(key)] if key.isprintable() else []
     from pynput._util.xorg_keysyms import SYMBOLS  # importing pynput needs a display
 
-    return [*(keysym for keysym, character in SYMBOLS.values() if character == key), _UNICODE + ord(key)]
+    return [*(keysym for keysym, character in SYMBOLS.values() if character == key), UNICODE_KEYSYMS + ord(key)]

@@ -1,0 +1,120 @@
+"""A note on disk of what is held, from which the next start undoes what a killed process left down.
+
+Each process keeps its own file locked. The system lifts that lock at its death, and only then is the file acted on.
+"""
+
+import json
+import os
+import secrets
+import socket
+import sys
+import threading
+import zlib
+from contextlib import suppress
+from pathlib import Path
+from typing import IO
+
+from muscleinput import files
+from muscleinput.desktop.injection import is_wayland
+from muscleinput.outputs.ledger import Ledger, Thing
+
+VERSION = 1
+WRITE_INTERVAL = 0.02  # seconds
+_LONGEST_FILE = 1 << 20  # Windows bars reading where a file is locked, so the lock lies here, past its end
+_THING_LENGTHS = {"keyboard": 2, "mouse": 2, "midi": 5}  # the rest, such as scrolling, ends with its process
+
+
+class HeldNote:
+    """Follows the ledger on a thread of its own, so that no key waits for the disk."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._path = _folder() / f"{_seat()}-{secrets.token_hex(8)}.json"
+        self._changed = threading.Event()
+        self._closed = threading.Event()
+        self._thread = threading.Thread(target=self._follow, name="muscleinput-held", daemon=True)
+        ledger.on_change = self._changed.set
+        self._thread.start()
+
+    def close(self) -> None:
+        self._closed.set()
+        self._changed.set()
+        self._thread.join(1.0)
+
+    def _follow(self) -> None:
+        with suppress(OSError):  # keys must work without a writable state folder
+            self._changed.wait()
+            if self._closed.is_set():
+                return
+            self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            with self._path.open("xb", buffering=0) as file:
+                while not _lock(file) and not self._closed.wait(WRITE_INTERVAL):
+                    pass  # another start is looking at it
+                self._keep_current(file)
+            self._path.unlink()
+
+    def _keep_current(self, file: IO[bytes]) -> None:
+        written = None
+        while not self._closed.is_set():
+            self._changed.clear()
+            held = [thing for thing in self._ledger.held if _outlives_us(thing)]
+            if held != written:
+                file.seek(0)  # in place, to keep the lock. Only the first line counts, so one write is a whole change.
+                file.write(json.dumps({"version": VERSION, "held": held}).encode() + b"\n")
+                file.truncate()
+                written = held
+            if not self._closed.wait(WRITE_INTERVAL):
+                self._changed.wait()
+
+
+def claim_leftovers() -> list[Thing]:
+    """What dead processes held on this display, newest first, except what a living one holds too. Forgets them."""
+    left: list[Thing] = []
+    in_use: list[Thing] = []
+    with suppress(OSError):
+        for path in list(_folder().glob(f"{_seat()}-*.json")):
+            with suppress(OSError):
+                with path.open("r+b", buffering=0) as file:
+                    content = file.read(_LONGEST_FILE)
+                    is_dead = bool(content) and _lock(file)  # an empty one is not locked yet
+                (left if is_dead else in_use).extend(_parse(content))
+                if is_dead:
+                    path.unlink()
+    return [thing for thing in reversed(left) if thing not in in_use]
+
+
+def _parse(content: bytes) -> list[Thing]:
+    try:
+        note = json.loads(content.partition(b"\n")[0])
+        return [tuple(thing) for thing in note["held"] if _outlives_us(thing)] if note["version"] == VERSION else []
+    except (ValueError, LookupError, TypeError):
+        return []
+
+
+def _outlives_us(thing: Thing) -> bool:
+    """Wayland releases the keys of a device that has gone."""
+    return _THING_LENGTHS.get(str(thing[0])) == len(thing) and (thing[0] == "midi" or not is_wayland())
+
+
+def _folder() -> Path:
+    return files.state_folder() / "held"
+
+
+def _seat() -> str:
+    return f"{zlib.crc32(os.fsencode(socket.gethostname() + os.environ.get('DISPLAY', ''))):08x}"
+
+
+def _lock(file: IO[bytes]) -> bool:
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            file.seek(_LONGEST_FILE)
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return False
+    return True
