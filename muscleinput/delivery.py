@@ -2,40 +2,52 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 
+from muscleinput.decoding.events import Frame
 from muscleinput.errors import OutputError
 from muscleinput.outputs.base import Action
 from muscleinput.outputs.router import Outputs
 from muscleinput.profiles.schema import Profile
 
+_OWN_KINDS = frozenset({"layer", "octave", "profile", "lock", "vibrate"})  # dealt with before any output
+
 
 class Delivery:
-    """Without `outputs` it sends nothing. `tell` hears of each problem once."""
+    """Without `outputs` it sends nothing. `tell` hears of each problem once, and again if it comes back."""
 
     def __init__(self, outputs: Outputs | None, tell: Callable[[str], None]) -> None:
-        self.problem: str | None = None
+        self.problems: dict[str, str] = {}
         self._outputs = outputs
         self._tell = tell
-        self._told: set[str] = set()
+
+    def open(self, first: Profile, all_kinds: set[str]) -> None:
+        """On the main thread. Raises if the first profile cannot work; the others may never be needed."""
+        if self._outputs:
+            self._outputs.warm_up(all_kinds)
+            self._outputs.prepare(first)
 
     def prepare(self, profile: Profile) -> None:
         if self._outputs:
-            self._outputs.prepare(profile.kinds, midi_port=profile.midi.port)
+            with suppress(OutputError):  # the outputs keep it, for `check`
+                self._outputs.prepare(profile)
 
     def perform(self, action: Action) -> None:
-        if self._outputs is None:
-            return
-        try:
-            self._outputs.perform(action)
-        except OutputError as error:
-            self.problem = str(error)
-            if self.problem not in self._told:
-                self._told.add(self.problem)
-                self._tell(self.problem)
-        else:
-            if self._told and not self._outputs.status():  # all is well again, so a relapse is news
-                self._told.clear()
-                self.problem = None
+        if self._outputs and action.kind not in _OWN_KINDS:
+            with suppress(OutputError):
+                self._outputs.perform(action)
+
+    def observe(self, frame: Frame) -> None:
+        if self._outputs:
+            self._outputs.observe(frame)
+
+    def check(self) -> None:
+        """Bring `problems` up to date. Devices fail on their own threads, so this is called between actions too."""
+        if self._outputs:
+            before, self.problems = self.problems, self._outputs.status()
+            for problem in dict.fromkeys(self.problems.values()):
+                if problem not in before.values():
+                    self._tell(problem)
 
     def release_all(self) -> None:
         if self._outputs:

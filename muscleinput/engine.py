@@ -1,76 +1,78 @@
 """Wires the stages together, and is the only owner of running state.
 
-A reader thread only reads. One engine thread decodes, maps and performs. Views listen by hooks and read `status()`.
+A reader thread only reads. One engine thread decodes, maps and performs. Views listen by hooks, read `status()`
+and give commands.
 """
 
 import threading
 import time
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
 from types import TracebackType
 from typing import Any, Self
 
-from muscleinput.decoding.decoder import Decoder
-from muscleinput.decoding.events import Frame
-from muscleinput.decoding.model_file import Model
-from muscleinput.delivery import Delivery
+from muscleinput.decoding.model import Model
+from muscleinput.desktop.focus import App
 from muscleinput.errors import MuscleInputError
-from muscleinput.outputs.base import Action, Phase
+from muscleinput.hooks import Hooks, call
+from muscleinput.inbox import Inbox
 from muscleinput.outputs.router import Outputs
-from muscleinput.profiles.mapper import Mapper
+from muscleinput.pipeline import Pipeline
+from muscleinput.profiles.choice import Catalog
+from muscleinput.profiles.controller import Setup
 from muscleinput.profiles.schema import Profile
-from muscleinput.sources.base import Chunk, Source, StreamInfo
+from muscleinput.sources.base import Chunk, Source, StreamInfo, Vibrating
 from muscleinput.sources.health import Health
 from muscleinput.sources.reader import Ended, Lost, Reader
 from muscleinput.sources.watchdog import SILENCE
 from muscleinput.status import State, Status
 
-__all__ = ["Engine", "Hooks", "State", "Status"]
+__all__ = ["Engine", "Hooks", "Setup", "State", "Status"]
 
 STOP_TIMEOUT = 2.0  # seconds that a shutdown waits for each thread
-
-
-@dataclass
-class Hooks:
-    """Listeners, called on the engine thread after the outputs. They must be quick; one that raises ends the run."""
-
-    opened: list[Callable[[StreamInfo], None]] = field(default_factory=list)  # not again after a reconnect
-    frame: list[Callable[[Frame], None]] = field(default_factory=list)
-    action: list[Callable[[Action], None]] = field(default_factory=list)
-    problem: list[Callable[[str], None]] = field(default_factory=list)  # one that the run survives, or its end
-    ended: list[Callable[[], None]] = field(default_factory=list)
+COMMAND_DELAY = 0.05  # seconds that a command may wait while no samples come
 
 
 class Engine:
     """One run, used as `with engine:` on the main thread. Without `outputs` it sends nothing, but calls its hooks.
 
     Leaving the block is the one shutdown, and raises the error that ended the run, if any did.
+
+    Any thread may give a command, even before the start. None waits: its future ends when `status()` shows the
+    effect, or with a MuscleInputError that says why nothing changed. A hook must not wait for one.
     """
 
-    def __init__(self, source: Source, model: Model, profile: Profile, outputs: Outputs | None = None) -> None:
-        self.hooks = Hooks()
-        self._model = model
-        self._profile = profile
-        self._delivery = Delivery(outputs, self._tell)
+    def __init__(
+        self,
+        source: Source,
+        model: Model,
+        profiles: Catalog | Profile,
+        outputs: Outputs | None = None,
+        setup: Setup | None = None,
+    ) -> None:
+        catalog = profiles if isinstance(profiles, Catalog) else Catalog({profiles.name.casefold(): profiles})
+        buzz = source.vibrate if isinstance(source, Vibrating) else None
+        self._pipeline = Pipeline(model, catalog, outputs, setup or Setup(), buzz)
+        self._controller = self._pipeline.controller
+        self.hooks = self._pipeline.hooks
+        self._inbox = Inbox()
         self._reader = Reader(source)
-        self._decoder = Decoder(model)
-        self._mapper = Mapper(profile)
-        self._status = Status(State.SEARCHING, profile.name, tuple(model.names))
         self._link: tuple[StreamInfo, Health] | None = None
-        self._link_problem: str | None = None
         self._heard: float | None = None  # when samples last came
         self._error: Exception | None = None
-        self._stopping = False
         self._stop_lock = threading.Lock()
         self._thread = threading.Thread(target=self._run, name="muscleinput-engine", daemon=True)
 
     def __enter__(self) -> Self:
         try:
-            self._delivery.prepare(self._profile)
+            kinds = {kind for profile in self._controller.catalog.profiles.values() for kind in profile.kinds}
+            self._pipeline.delivery.open(self.profile, kinds)
             self._reader.start()
             self._thread.start()
         except BaseException:
             self.stop()
+            self._inbox.close()
             raise
         return self
 
@@ -79,8 +81,51 @@ class Engine:
         if error is None and self._error is not None:
             raise self._error
 
+    @property
+    def profile(self) -> Profile:
+        return self._controller.choice.profile
+
+    @property
+    def model(self) -> Model:
+        return self._pipeline.model
+
+    @property
+    def locked(self) -> bool:
+        """Unlike the status's `state`, this tells even while searching or paused."""
+        return self._controller.locked
+
     def status(self) -> Status:
-        return self._status
+        return self._pipeline.status
+
+    def pause(self) -> Future[None]:
+        """Release everything and do nothing, not even wake, until `resume`. Decoding goes on."""
+        return self._post(self._controller.pause)
+
+    def resume(self) -> Future[None]:
+        return self._post(self._controller.resume)
+
+    def lock(self) -> Future[None]:
+        return self._post(self._controller.lock)
+
+    def unlock(self) -> Future[None]:
+        return self._post(self._controller.unlock)
+
+    def choose_profile(self, name: str | None) -> Future[None]:
+        """One of the status's `profiles`, or None to follow the focus."""
+        return self._post(self._controller.choose_profile, name)
+
+    def set_sensitivity(self, preset: str | None) -> Future[None]:
+        """None leaves it to the profile, and then to the model."""
+        return self._post(self._pipeline.set_sensitivity, preset)
+
+    def set_model(self, model: Model) -> Future[None]:
+        return self._post(self._pipeline.set_model, model)
+
+    def set_app(self, app: App) -> Future[None]:
+        return self._post(self._controller.set_app, app)
+
+    def set_catalog(self, catalog: Catalog) -> Future[None]:
+        return self._post(self._controller.set_catalog, catalog)
 
     def wait(self, timeout: float | None = None) -> bool:
         """Whether the run has ended, after waiting up to `timeout` for that."""
@@ -90,32 +135,40 @@ class Engine:
     def stop(self) -> None:
         """Release everything and let go of the source, within a bounded time. Safe to repeat, but not from a hook."""
         with self._stop_lock:
-            if self._stopping:
+            if self._pipeline.stopping:
                 return
-            self._stopping = True
+            self._pipeline.stopping = True
             self._reader.stop()
             if self._thread.is_alive():
                 self._thread.join(STOP_TIMEOUT)
-            self._delivery.close(STOP_TIMEOUT)  # which releases, in case the engine thread is stuck
+            self._pipeline.delivery.close(STOP_TIMEOUT)  # which releases, in case the engine thread is stuck
             self._reader.join(STOP_TIMEOUT)
 
+    def _post(self, command: Callable[..., None], *arguments: Any) -> Future[None]:
+        return self._inbox.post(partial(command, *arguments))
+
     def _run(self) -> None:
+        pipeline = self._pipeline
         # Each step runs whatever became of those before it. The first error is the one to tell.
-        for step in (self._consume, self._reader.stop, self._let_go, self._delivery.release_all):
+        steps = (self._consume, self._reader.stop, self._inbox.close, pipeline.let_go, pipeline.delivery.release_all)
+        for step in (*steps, pipeline.publish):
             try:
                 step()
             except Exception as error:
                 self._error = self._error or error
         if self._error is None:
-            self._update(state=State.STOPPED)
+            pipeline.update(state=State.STOPPED)
         else:
             known = isinstance(self._error, MuscleInputError)
-            self._update(state=State.FAULT, problem=str(self._error) if known else repr(self._error))
-        _call(self.hooks.ended)
+            pipeline.update(state=State.FAULT, problem=str(self._error) if known else repr(self._error))
+        call(self.hooks.ended)
 
     def _consume(self) -> None:
+        last_message = time.monotonic()
         while True:
-            match self._reader.take(SILENCE):
+            message = self._reader.take(COMMAND_DELAY)
+            self._inbox.serve(self._pipeline.publish)  # first, so that no key goes by a profile that has lost focus
+            match message:
                 case Chunk() as chunk if self._link:
                     self._receive(chunk, *self._link)
                 case StreamInfo() as info:
@@ -126,39 +179,49 @@ class Engine:
                     if error is not None:
                         raise error
                     return
-                case None if self._link and self._link[0].paced and self._status.state is State.ACTIVE:
-                    info = self._link[0]
-                    # The reader tells of a supervised source, but the release must not wait for one that hangs.
-                    self._search(None if info.supervised else f"No signal from {info.name}")
+                case None:
+                    self._bear_silence(time.monotonic() - last_message)
+                    continue
+            last_message = time.monotonic()
+
+    def _bear_silence(self, seconds: float) -> None:
+        if self._link and self._link[0].paced and self._pipeline.link_state is State.ACTIVE and seconds >= SILENCE:
+            info = self._link[0]
+            # The reader tells of a supervised source, but the release must not wait for one that hangs.
+            self._search(None if info.supervised else f"No signal from {info.name}")
+        else:
+            self._pipeline.publish()
 
     def _connect(self, info: StreamInfo) -> None:
-        self._model.check_fits(info.channels, info.rate, info.name)
+        self.model.check_fits(info.channels, info.rate, info.name)
         first, self._link = self._link is None, (info, Health(info))
-        self._update(source=info.name, channels=info.channels, rate=info.rate)
+        self._pipeline.update(source=info.name, channels=info.channels, rate=info.rate)
         if first:
-            _call(self.hooks.opened, info)
+            call(self.hooks.opened, info)
         else:
             self._search(None)
-            self._update(reconnects=self._status.reconnects + 1)
+            self._pipeline.update(reconnects=self.status().reconnects + 1)
 
     def _search(self, reason: str | None) -> None:
-        self._let_go()
-        self._link_problem = reason or self._link_problem
-        self._update(state=State.SEARCHING, delivered_rate=0.0, motion=None, quality=())
+        pipeline = self._pipeline
+        pipeline.let_go()
+        pipeline.link_state, pipeline.link_problem = State.SEARCHING, reason or pipeline.link_problem
+        pipeline.publish(delivered_rate=0.0, motion=None, quality=())
         if reason:
-            self._tell(f"{reason.rstrip('.')}. Waiting for it.")
+            pipeline.tell(f"{reason.rstrip('.')}. Waiting for it.")
 
     def _receive(self, chunk: Chunk, info: StreamInfo, health: Health) -> None:
-        if len(chunk.samples) and self._status.state is not State.ACTIVE:
-            self._resume(chunk, info)
-        if chunk.lost and self._status.state is State.ACTIVE:  # else the resumption accounts for the time
-            self._handle(self._decoder.skip(chunk.lost))
+        pipeline = self._pipeline
+        if len(chunk.samples) and pipeline.link_state is not State.ACTIVE:
+            self._regain(chunk, info)
+        if chunk.lost and pipeline.link_state is State.ACTIVE:  # else regaining the link accounts for the time
+            pipeline.skip(chunk.lost)
         if len(chunk.samples):
             self._heard = time.monotonic()
-            self._handle(self._decoder.push(chunk.samples))
+            pipeline.push(chunk.samples)
         news = health.add(chunk)  # after the actions, which must not wait for it
-        self._update(
-            lost=self._status.lost + chunk.lost,
+        pipeline.publish(
+            lost=pipeline.status.lost + chunk.lost,
             dropped=self._reader.dropped,
             delivered_rate=health.meter.delivered_rate,
             loss=health.meter.loss,
@@ -167,54 +230,18 @@ class Engine:
             quality=health.quality,
         )
         for text in news:
-            self._tell(text)
+            pipeline.tell(text)
 
-    def _resume(self, chunk: Chunk, info: StreamInfo) -> None:
+    def _regain(self, chunk: Chunk, info: StreamInfo) -> None:
         """Move the clock over the time without a link, of which no device keeps count."""
-        told, self._link_problem = self._link_problem, None
-        self._update(state=State.ACTIVE)
+        pipeline = self._pipeline
+        told, pipeline.link_problem, pipeline.link_state = pipeline.link_problem, None, State.ACTIVE
+        pipeline.publish()
         if self._heard is None:
             return
         away = round((time.monotonic() - self._heard) * info.rate) - chunk.lost - len(chunk.samples)
         if away > 0:
-            self._handle(self._decoder.skip(away))
-        self._let_go()
+            pipeline.skip(away)
+        pipeline.let_go()
         if told:
-            self._tell(f"The signal from {info.name} is back.")
-
-    def _handle(self, frames: Iterable[Frame]) -> None:
-        for frame in frames:
-            self._perform(self._mapper.push(frame))
-            pressed = self._status.pressed
-            for event in frame.events:
-                others = tuple(name for name in pressed if name != event.name)
-                pressed = (*others, event.name) if event.pressed else others
-            self._update(time=frame.time, pressed=pressed, force=frame.force, forces=frame.forces)
-            _call(self.hooks.frame, frame)
-
-    def _perform(self, actions: list[Action]) -> None:
-        if self._stopping:  # a thread that was stuck must not press anything after the shutdown
-            actions = [action for action in actions if action.phase is Phase.STOP]
-        for action in actions:
-            self._delivery.perform(action)
-        for action in actions:
-            self._update(actions=self._status.actions + 1)
-            _call(self.hooks.action, action)
-
-    def _let_go(self) -> None:
-        self._handle(self._decoder.interrupt())
-        self._perform(self._mapper.release_all(self._decoder.time))
-        self._update(pressed=(), force=0.0, forces=dict.fromkeys(self._status.names, 0.0))
-
-    def _tell(self, text: str) -> None:
-        _call(self.hooks.problem, text)
-
-    def _update(self, **changes: Any) -> None:
-        """Only the engine thread writes, and it swaps the whole snapshot, so readers need no lock."""
-        changes.setdefault("problem", self._link_problem or self._delivery.problem)
-        self._status = replace(self._status, **changes)
-
-
-def _call(listeners: Iterable[Callable[..., None]], *arguments: Any) -> None:
-    for listener in listeners:
-        listener(*arguments)
+            pipeline.tell(f"The signal from {info.name} is back.")

@@ -3,12 +3,15 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from muscleinput.desktop.focus import App
 from muscleinput.sources.base import Motion
 
 
 class State(StrEnum):
     SEARCHING = "searching"  # no samples yet, or none for a while
+    LOCKED = "locked"  # waiting for the wake pattern
     ACTIVE = "active"
+    PAUSED = "paused"  # by the user, whether or not samples come
     STOPPED = "stopped"
     FAULT = "fault"
 
@@ -37,3 +40,13 @@ class Status:
     forces: dict[str, float] = field(default_factory=dict)
     actions: int = 0
     problem: str | None = None  # what is wrong now, with its remedy
+    reason: str = ""  # why this profile
+    chosen: str | None = None  # the one of `profiles` that was chosen by hand
+    profiles: dict[str, str] = field(default_factory=dict)  # what `choose_profile` takes, with each one's name
+    layer: str | None = None
+    app: App | None = None  # None while it is unknown
+    wake: tuple[str, ...] = ()
+    sensitivity: str | None = None  # the preset in force; None for the model's own thresholds
+    refit_due: str | None = None
+    output_problems: dict[str, str] = field(default_factory=dict)
+    profile_problems: dict[str, str] = field(default_factory=dict)

@@ -9,6 +9,7 @@ from importlib.util import find_spec
 
 import pytest
 
+from muscleinput.files import config_folder
 from tests.rigs import child_process, muscleinput_command, need, shared_path, wait_until
 from tests.rigs.midi import jack_server, midi_listener
 
@@ -126,3 +127,25 @@ def test_a_held_key_is_released_on_a_signal(desktop, run_command, labels, tmp_pa
         run.send_signal(number)
         assert run.wait(30) == 0
         assert window.strokes() == ["+Control_L", "-Control_L"]
+
+
+def test_two_windows_get_different_shortcuts_as_the_focus_moves(desktop, taps_model, tmp_path):
+    folder = config_folder() / "profiles"
+    folder.mkdir(parents=True)
+    for name, match, keys in (("desktop", "", "ctrl+d"), ("shell", "match: {app: xterm}", "s")):
+        bindings = "".join(f"  - {{tap: {finger}, keys: {keys}}}\n" for finger in KEYS)
+        (folder / f"{name}.yaml").write_text(f"{match}\nbindings:\n{bindings}")
+    recording = stretch(tmp_path, end=90)
+    command = muscleinput_command("run", "--source", f"replay:{recording}", "--model", taps_model, "--no-tray")
+
+    def letters(window):
+        return [event.name for event in window.so_far() if event.down and event.name != "Control_L"]
+
+    with desktop.window() as window, child_process(command):
+        wait_until(lambda: letters(window))
+        with desktop.xterm() as typed:
+            wait_until(lambda: typed().endswith("ss"))  # a tap at the very moment of the change may go either way
+            before = letters(window)
+        wait_until(lambda: letters(window)[len(before) :][-2:] == ["d", "d"])
+        assert "d" in before
+        assert (before.count("s") <= 1, typed().count("\x04") <= 1) == (True, True)

@@ -8,10 +8,13 @@ import pytest
 
 from muscleinput import engine as engine_module
 from muscleinput.decoding.decoder import Decoder
+from muscleinput.desktop.focus import App
 from muscleinput.engine import Engine, State
-from muscleinput.errors import ModelError, OutputError, SourceError
+from muscleinput.errors import ModelError, MuscleInputError, OutputError, SourceError
+from muscleinput.names import FINGERS
 from muscleinput.outputs.base import Phase
-from muscleinput.profiles.loader import load_profile
+from muscleinput.profiles.choice import Catalog
+from muscleinput.profiles.loader import parse_profile
 from muscleinput.profiles.mapper import Mapper
 from muscleinput.sources import mailbox
 from muscleinput.sources.base import Chunk, EndOfStream, StreamInfo
@@ -20,6 +23,8 @@ from muscleinput.sources.simulator import simulated_calibration
 from muscleinput.training.fit import train
 
 PATIENCE = 30
+BINDINGS = "bindings:\n" + "".join(f"  - {{press: {name}, note: {60 + n}}}\n" for n, name in enumerate(FINGERS))
+NOTES = parse_profile(BINDINGS, "notes")
 
 
 class ScriptedSource:
@@ -51,16 +56,27 @@ class ScriptedSource:
 class RecordingOutputs:
     def __init__(self, after=lambda action: None):
         self.actions, self.held, self.threads, self.closes = [], set(), set(), 0
-        self.after = after
+        self.after, self.problems = after, {}
 
-    def prepare(self, kinds, midi_port=None):
-        self.kinds = kinds
+    def warm_up(self, kinds):
+        pass
+
+    def prepare(self, profile):
+        self.kinds = profile.kinds
+
+    def observe(self, frame):
+        pass
 
     def perform(self, action):
         self.actions.append(action)
         self.threads.add(threading.current_thread())
         (self.held.add if action.phase is Phase.START else self.held.discard)(action.value)
-        self.after(action)
+        try:
+            self.after(action)
+        except OutputError as error:
+            self.problems = {"midi": str(error)}
+            raise
+        self.problems = {}
 
     def release_all(self):
         self.held.clear()
@@ -70,7 +86,7 @@ class RecordingOutputs:
         self.closes += 1
 
     def status(self):
-        return {}
+        return self.problems
 
 
 def eventually(condition):
@@ -102,7 +118,7 @@ def rig(arm, model):
     def build(*script, paced=False, after=lambda action: None):
         source = ScriptedSource(StreamInfo("script", arm.channels, arm.rate, paced), *script)
         outputs = RecordingOutputs(after)
-        return Engine(source, model, load_profile("piano"), outputs), source, outputs
+        return Engine(source, model, NOTES, outputs), source, outputs
 
     return build
 
@@ -112,7 +128,7 @@ def phases(outputs):
 
 
 def test_a_run_gives_the_actions_of_offline_decoding_off_the_reading_thread(arm, model, rig):
-    decoder, mapper = Decoder(model), Mapper(load_profile("piano"))
+    decoder, mapper = Decoder(model), Mapper(NOTES)
     expected = [action for frame in decoder.push(arm.emg) + decoder.interrupt() for action in mapper.push(frame)]
     engine, source, outputs = rig(*map(Chunk, np.array_split(arm.emg, 300)), EndOfStream())
     with engine:
@@ -242,9 +258,91 @@ def test_an_output_that_recovers_clears_the_problem(rig, mid_press):
 
 def test_a_stream_that_does_not_fit_is_refused(arm, model):
     source = ScriptedSource(StreamInfo("narrow", arm.channels - 1, arm.rate))
-    with pytest.raises(ModelError, match="channels"), Engine(source, model, load_profile("piano")) as engine:
+    with pytest.raises(ModelError, match="channels"), Engine(source, model, NOTES) as engine:
         assert engine.wait(PATIENCE)
     assert source.closed.is_set()
+
+
+OTHER = Catalog(
+    {"notes": NOTES, "keys": parse_profile("match: {app: editor}\nbindings: [{tap: index, keys: a}]", "keys")}
+)
+COMMANDS = {
+    "pause": lambda engine: engine.pause(),
+    "lock": lambda engine: engine.lock(),
+    "app": lambda engine: engine.set_app(App("editor")),
+    "reload": lambda engine: engine.set_catalog(Catalog({"notes": parse_profile("", "notes")})),
+    "model": lambda engine: engine.set_model(engine.model),
+}
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_a_command_releases_though_no_samples_come(rig, mid_press, command):
+    engine, _, outputs = rig(mid_press)
+    with engine:
+        eventually(lambda: outputs.held)
+        COMMANDS[command](engine).result(PATIENCE)
+        assert phases(outputs) == [Phase.START, Phase.STOP]
+        assert engine.status().state is {"pause": State.PAUSED, "lock": State.LOCKED}.get(command, State.ACTIVE)
+
+
+def test_choices_show_in_the_status_and_a_refusal_changes_nothing(rig):
+    engine, _, outputs = rig()
+    with engine:
+        engine.set_catalog(OTHER)
+        engine.set_app(App("editor")).result(PATIENCE)
+        assert (engine.status().profile, engine.status().app.id, outputs.kinds) == ("keys", "editor", {"keys"})
+        engine.choose_profile("Notes")
+        for refused in (engine.choose_profile("nots"), engine.set_sensitivity("eagre")):
+            assert "Did you mean" in str(refused.exception(PATIENCE))
+        assert (engine.status().chosen, engine.status().reason) == ("notes", "you chose it")
+        engine.choose_profile(None).result(PATIENCE)
+        assert engine.status().profile == "keys"
+    with pytest.raises(MuscleInputError, match="ended"):
+        engine.pause().result(PATIENCE)
+
+
+@pytest.mark.parametrize(("users", "acts"), [(None, False), ("eager", True)])
+def test_the_users_sensitivity_beats_the_profiles(arm, model, mid_press, users, acts):
+    deaf = replace(model, presets={"careful": dict.fromkeys(model.names, 2.0)})
+    source = ScriptedSource(StreamInfo("script", arm.channels, arm.rate, paced=False), mid_press, EndOfStream())
+    engine = Engine(source, deaf, parse_profile(f"sensitivity: careful\n{BINDINGS}"))
+    engine.set_sensitivity(users)
+    with engine:
+        assert engine.wait(PATIENCE)
+    assert (engine.status().sensitivity, engine.status().actions > 0) == (users or "careful", acts)
+
+
+def test_a_new_model_keeps_the_clock_and_one_that_does_not_fit_is_refused(rig, model, mid_press):
+    engine, source, outputs = rig(mid_press)
+    with engine:
+        eventually(lambda: outputs.held)
+        with pytest.raises(ModelError, match="rate"):
+            engine.set_model(replace(model, signal=replace(model.signal, rate=999.0))).result(PATIENCE)
+        assert outputs.held
+        engine.set_model(model).result(PATIENCE)
+        source.script.put(mid_press)
+        eventually(lambda: outputs.held)
+    assert outputs.actions[2].time == pytest.approx(2 * outputs.actions[0].time, abs=0.05)
+
+
+def test_unlocking_buzzes_a_band_that_can(arm, model):
+    source, buzzes = ScriptedSource(StreamInfo("script", arm.channels, arm.rate)), []
+    source.vibrate = buzzes.append
+    with Engine(source, model, parse_profile("lock: true")) as engine:
+        engine.unlock().result(PATIENCE)
+    assert buzzes == [1]
+
+
+def test_a_turned_band_and_a_broken_profile_are_shown_and_told_once(rig, arm, monkeypatch):
+    monkeypatch.setattr(Decoder, "refit_due", "The band has turned")
+    engine, _, _ = rig(Chunk(arm.emg[:20]), Chunk(arm.emg[20:40]), EndOfStream())
+    told = []
+    engine.hooks.problem.append(told.append)
+    engine.set_catalog(Catalog({"notes": NOTES}, problems={"notes": "notes.yaml:1: Wrong"}))
+    with engine:
+        assert engine.wait(PATIENCE)
+    assert [text[:12] for text in told] == ["notes.yaml:1", "The band has"]
+    assert (engine.status().refit_due, engine.status().problem) == ("The band has turned", "notes.yaml:1: Wrong")
 
 
 def numbered(count, *, paced):

@@ -36,4 +36,6 @@ def action_json(action: Action) -> str:
     }
     if "velocity" in action.options and action.phase is not Phase.STOP:
         line["velocity"] = action.options["velocity"]
+    if "level" in action.options and action.phase is not Phase.STOP:
+        line["level"] = round(action.options["level"], 3)
     return json.dumps(line)

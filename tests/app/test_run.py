@@ -12,6 +12,7 @@ import pytest
 from muscleinput.app.cli import main
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.model_file import save_model
+from muscleinput.names import FINGERS
 from muscleinput.sources.simulator import simulated_calibration
 from muscleinput.training.fit import train
 
@@ -73,6 +74,40 @@ def test_a_name_that_the_model_lacks_is_a_warning(files, tmp_path, capsys):
     out, err = capsys.readouterr()
     assert out == ""
     assert "does not know fist" in err
+
+
+def test_with_no_profile_named_it_starts_locked_and_says_how_to_wake(files, capsys):
+    assert (
+        main(
+            ["run", "--source", f"replay:{files / 'held.csv'}", "--model", str(files / "model"), "--dry-run", "--fast"]
+        )
+        == 0
+    )
+    out, err = capsys.readouterr()
+    assert out == ""
+    assert "Running Desktop" in err
+    assert "Locked. To unlock, rest your hand for a second, then tap little, index, middle." in err
+
+
+def test_a_chord_that_the_model_cannot_report_is_a_warning(files, tmp_path, capsys):
+    profile = tmp_path / "p.yaml"
+    profile.write_text("bindings: [{chord: [index, middle], keys: a}]")
+    assert main(dry_run(files, "held.csv", profile, "--fast")) == 0
+    assert "one finger at a time" in capsys.readouterr().err
+
+
+def test_a_save_reloads_and_releases_but_a_broken_one_changes_nothing(files, tmp_path):
+    profile = tmp_path / "p.yaml"
+    profile.write_text("bindings:\n" + "".join(f"  - {{press: {name}, keys: shift}}\n" for name in FINGERS))
+    with started(dry_run(files, "held.csv", profile)) as process:
+        press = json.loads(process.stdout.readline())
+        profile.write_text("bindigs: []")
+        assert any("p.yaml:1" in line for line in process.stderr)
+        profile.write_text("name: Mended")
+        assert any("Reloaded Mended" in line for line in process.stderr)
+        release = json.loads(process.stdout.readline())
+    assert (press["trigger"], release["trigger"]) == ("press", "release")
+    assert release["time"] < 25
 
 
 def test_a_missing_recording_is_one_line(files, capsys):

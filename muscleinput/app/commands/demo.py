@@ -11,7 +11,7 @@ from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.live_view import RECENT, Logged, describe, render
 from muscleinput.app.terminal import tell, write_line
 from muscleinput.decoding.events import Frame
-from muscleinput.engine import Engine
+from muscleinput.engine import Engine, Setup
 from muscleinput.outputs.base import Action
 from muscleinput.outputs.router import Outputs
 from muscleinput.profiles.loader import load_profile, shipped_profiles
@@ -40,8 +40,9 @@ def run(args: Namespace) -> None:
     from muscleinput.training.fit import train  # slow to import, so say something first
 
     model = train([simulated_calibration()])
-    profile = load_profile(shipped_profiles()["desktop"])
-    engine = Engine(create_source("sim"), model, profile, Outputs() if args.send else None)
+    profile = load_profile(shipped_profiles()["desktop"], folders=())
+    # The simulated wearer never plays the wake pattern.
+    engine = Engine(create_source("sim"), model, profile, Outputs() if args.send else None, Setup(locking=False))
     sending = "Shortcuts go to the focused window." if args.send else "No keys are sent; --send would send them."
     write_line(f"Learnt {', '.join(model.names)}. {sending}")
 

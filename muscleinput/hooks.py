@@ -1,0 +1,27 @@
+"""How views listen to the engine."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from muscleinput.decoding.events import Frame
+from muscleinput.outputs.base import Action
+from muscleinput.sources.base import StreamInfo
+from muscleinput.status import Status
+
+
+@dataclass
+class Hooks:
+    """Listeners, called on the engine thread after the outputs. They must be quick; one that raises ends the run."""
+
+    opened: list[Callable[[StreamInfo], None]] = field(default_factory=list)  # not again after a reconnect
+    frame: list[Callable[[Frame], None]] = field(default_factory=list)  # as decoded, even while locked or paused
+    action: list[Callable[[Action], None]] = field(default_factory=list)
+    changed: list[Callable[[Status], None]] = field(default_factory=list)  # state, profile, layer or the like
+    problem: list[Callable[[str], None]] = field(default_factory=list)  # one that the run survives, or its end
+    ended: list[Callable[[], None]] = field(default_factory=list)
+
+
+def call(listeners: Iterable[Callable[..., None]], *arguments: Any) -> None:
+    for listener in listeners:
+        listener(*arguments)

@@ -1,0 +1,168 @@
+"""Decoder, controller and outputs, and the status that shows them. Only the engine thread may call it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from operator import attrgetter
+from typing import Any
+
+from muscleinput.arrays import Floats
+from muscleinput.decoding.decoder import Decoder
+from muscleinput.decoding.events import Frame
+from muscleinput.decoding.model import PRESETS, Model
+from muscleinput.delivery import Delivery
+from muscleinput.errors import MuscleInputError, did_you_mean
+from muscleinput.hooks import Hooks, call
+from muscleinput.outputs.base import Action, Phase
+from muscleinput.outputs.router import Outputs
+from muscleinput.profiles.choice import NO_APP, Catalog
+from muscleinput.profiles.controller import Controller, Setup, Wiring
+from muscleinput.profiles.schema import Profile
+from muscleinput.status import State, Status
+
+# What a tray shows: a change in any of these is worth a hook.
+_outline = attrgetter(
+    "state", "profile", "reason", "chosen", "profiles", "layer", "sensitivity", "problem", "refit_due", "battery"
+)
+
+
+class Pipeline:
+    """It swaps the whole of `status` at each change, so other threads read that with no lock."""
+
+    def __init__(
+        self, model: Model, catalog: Catalog, outputs: Outputs | None, setup: Setup, buzz: Callable[[int], None] | None
+    ) -> None:
+        self.hooks = Hooks()
+        self.model = model
+        self.delivery = Delivery(outputs, self.tell)
+        wiring = Wiring(
+            self._perform, self.delivery.release_all, self._activate, self.delivery.observe, buzz, self.tell
+        )
+        self.controller = Controller(catalog, model.names, setup, wiring)
+        self.link_state = State.SEARCHING  # ACTIVE while samples come, whether or not they may act
+        self.link_problem: str | None = None
+        self.stopping = False
+        self._decoder = Decoder(model)
+        self._sensitivity: str | None = None
+        self._profile_problems: dict[str, str] = {}
+        self._told_refit = False
+        self._activations = 0
+        self._announced: tuple[object, ...] = ()
+        self._apply_sensitivity()
+        self.status = Status(State.SEARCHING, "", tuple(model.names))
+        self.update(**self._standing())
+
+    def push(self, samples: Floats) -> None:
+        self._handle(self._decoder.push(samples))
+
+    def skip(self, lost: int) -> None:
+        self._handle(self._decoder.skip(lost))
+
+    def let_go(self) -> None:
+        """The stream broke or ended."""
+        self._handle(self._decoder.interrupt())
+        self.controller.release_all(self._decoder.time)
+        self.update(pressed=(), force=0.0, forces=dict.fromkeys(self.model.names, 0.0))
+
+    def set_sensitivity(self, preset: str | None) -> None:
+        if preset is not None and preset not in PRESETS:
+            raise MuscleInputError(f"There is no sensitivity '{preset}'", did_you_mean(preset, PRESETS))
+        self._sensitivity = preset
+        self._apply_sensitivity()
+
+    def set_model(self, model: Model) -> None:
+        if self.status.channels and self.status.rate:
+            model.check_fits(self.status.channels, self.status.rate, self.status.source or "the signal")
+            model.check_kind(self.model.signal.kind)
+        self.controller.release_all()  # first, or the release of a finger could pass for a tap
+        self.let_go()
+        elapsed = self._decoder.time
+        self.model, self._decoder, self._told_refit = model, Decoder(model), False
+        if elapsed:
+            self._decoder.skip(round(elapsed * model.rate) + 1)  # the clock never runs backwards
+        self.controller.set_names(model.names)
+        self._apply_sensitivity()
+        self.update(names=tuple(model.names), forces=dict.fromkeys(model.names, 0.0))
+
+    def tell(self, text: str) -> None:
+        call(self.hooks.problem, text)
+
+    def update(self, **changes: Any) -> None:
+        self.status = replace(self.status, **changes)
+
+    def publish(self, **changes: Any) -> None:
+        """Bring the whole status up to date, and tell what is new. It comes after the actions, which never wait."""
+        self.delivery.check()
+        self._tell_news()
+        self.update(**self._standing() | changes)
+        outline = _outline(self.status), self._activations  # a reload may leave the status as it was
+        if outline != self._announced:
+            self._announced = outline
+            call(self.hooks.changed, self.status)
+
+    def _standing(self) -> dict[str, Any]:
+        control, outputs, profiles = self.controller, self.delivery.problems, dict(self.controller.catalog.problems)
+        return {
+            "state": self._state(),
+            "profile": control.choice.profile.name,
+            "reason": control.choice.reason,
+            "chosen": control.chosen,
+            "profiles": {key: profile.name for key, profile in control.catalog.profiles.items()},
+            "layer": control.layer,
+            "app": None if control.app == NO_APP else control.app,
+            "wake": control.wake,
+            "sensitivity": self._preset(),
+            "refit_due": self._decoder.refit_due,
+            "output_problems": outputs,
+            "profile_problems": profiles,
+            "problem": self.link_problem or next(iter([*outputs.values(), *profiles.values()]), None),
+        }
+
+    def _state(self) -> State:
+        if self.controller.paused:
+            return State.PAUSED
+        return State.LOCKED if self.controller.locked and self.link_state is State.ACTIVE else self.link_state
+
+    def _tell_news(self) -> None:
+        before, self._profile_problems = self._profile_problems, dict(self.controller.catalog.problems)
+        for problem in dict.fromkeys(self._profile_problems.values()):  # children repeat a parent's
+            if problem not in before.values():
+                self.tell(problem)
+        if not self._told_refit and (why := self._decoder.refit_due):
+            self._told_refit = True
+            self.tell(f"{why}. Put it back as it was, or refit the model.")
+
+    def _handle(self, frames: Iterable[Frame]) -> None:
+        for frame in frames:
+            self.controller.push(frame)
+            pressed = self.status.pressed
+            for event in frame.events:
+                others = tuple(name for name in pressed if name != event.name)
+                pressed = (*others, event.name) if event.pressed else others
+            self.update(time=frame.time, pressed=pressed, force=frame.force, forces=frame.forces)
+            if self._state() is not self.status.state:
+                self.publish()
+            call(self.hooks.frame, frame)
+
+    def _perform(self, actions: list[Action]) -> None:
+        done = []
+        for action in actions:
+            if action.phase is Phase.STOP or not self.stopping:  # a thread that was stuck presses nothing afterwards
+                self.delivery.perform(action)
+                done.append(action)
+        for action in done:
+            self.update(actions=self.status.actions + 1)
+            call(self.hooks.action, action)
+        if done:
+            self.delivery.check()
+
+    def _activate(self, profile: Profile) -> None:
+        self._activations += 1
+        self._apply_sensitivity()
+        if not self.stopping:
+            self.delivery.prepare(profile)
+
+    def _preset(self) -> str | None:
+        return self._sensitivity or self.controller.choice.profile.sensitivity
+
+    def _apply_sensitivity(self) -> None:
+        self._decoder.set_thresholds(self.model.thresholds_for(self._preset()))

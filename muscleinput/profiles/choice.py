@@ -1,0 +1,76 @@
+"""Which profile an app gets, and why. Pure."""
+
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from muscleinput.desktop.focus import App
+from muscleinput.errors import ProfileError, did_you_mean
+from muscleinput.profiles.schema import Profile
+
+AUTO = "auto"
+DEFAULT = "desktop"
+THIS_OS = {"win32": "windows", "darwin": "macos"}.get(sys.platform, "linux")
+NO_APP = App()
+
+
+@dataclass(frozen=True)
+class Catalog:
+    """The profiles on offer, each under its file's name in lower case, with no suffix."""
+
+    profiles: Mapping[str, Profile]
+    own: frozenset[str] = frozenset()  # those that are the user's
+    problems: Mapping[str, str] = field(default_factory=dict)  # of files that do not load
+
+    def find(self, name: str) -> str:
+        """The key of the profile with this file name or, failing that, this `name`."""
+        wanted = name.strip().casefold()
+        titled = (key for key, profile in self.profiles.items() if profile.name.casefold() == wanted)
+        key = next((key for key in self.profiles if key.casefold() == wanted), None) or next(titled, None)
+        if key is not None:
+            return key
+        if wanted in self.problems:
+            raise ProfileError(self.problems[wanted])
+        raise ProfileError(f"There is no profile '{name}'", did_you_mean(name, [*self.profiles, AUTO]))
+
+
+@dataclass(frozen=True)
+class Choice:
+    key: str
+    profile: Profile
+    reason: str
+
+
+def choose(catalog: Catalog, app: App, manual: str | None = None, os: str = THIS_OS) -> Choice:
+    """A manual choice beats all. Then the most specific match wins, then the user's own, then the first by name."""
+    if manual in catalog.profiles:
+        return Choice(manual, catalog.profiles[manual], "you chose it")
+    best: tuple[tuple[int, ...], Choice] | None = None
+    for key, profile in sorted(catalog.profiles.items()):
+        if met := _conditions_met(profile, app, os):
+            rank = ("title" in met, "app" in met, "os" in met, key in catalog.own, len(met.get("title", "")))
+            if best is None or rank > best[0]:
+                reason = " and ".join(f"{what} '{value}'" for what, value in met.items())
+                best = rank, Choice(key, profile, f"it matches {reason}")
+    if best:
+        return best[1]
+    key = DEFAULT if DEFAULT in catalog.profiles else next(iter(catalog.profiles))
+    why = f"no profile matches '{app.id}'" if app.id else "the app is unknown"
+    return Choice(key, catalog.profiles[key], f"it is the default, and {why}")
+
+
+def _conditions_met(profile: Profile, app: App, os: str) -> dict[str, str]:
+    """Each condition with the value that meets it, or nothing unless all are met."""
+    ids, title = {app.id, *app.other_ids}, app.title.casefold()
+    conditions = {
+        "app": (profile.match.app, lambda name: name.removesuffix(".exe") in ids),
+        "title": (profile.match.title, lambda words: words.casefold() in title),
+        "os": (profile.match.os, lambda name: name == os),
+    }
+    met = {}
+    for what, (values, holds) in conditions.items():
+        if values:
+            if not (meeting := [value for value in values if holds(value)]):
+                return {}
+            met[what] = max(meeting, key=len)
+    return met
