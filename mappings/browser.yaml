@@ -10,7 +10,5 @@ bindings:
   - hold: little
     scroll: up
     speed: force
-  - hold: index
-    keys: primary+]          # forward; primary is Ctrl, or Cmd on macOS
-  - hold: middle
-    keys: primary+[          # back
+  - hold: thumb
+    keys: alt+left           # back; on macOS, write primary+left

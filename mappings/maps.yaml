@@ -13,5 +13,5 @@ bindings:
     speed: *zoom
   - tap: thumb               # map type: these sites have no key for it, so rest the pointer on its button
     click: left
-  - {hold: index, unbind: true}     # no going back or forward in mid-zoom
-  - {hold: middle, unbind: true}
+  - hold: thumb              # a slow click must not leave the page
+    unbind: true

@@ -8,12 +8,12 @@ bindings:
   - {press: little, move: right, speed: *pace}
   - {tap: thumb, click: left}
   - {double_tap: thumb, click: left, count: 2}
-  - {sequence: [thumb, thumb, thumb], drag: left}     # pick up; a tap of the thumb drops
-  - {hold: thumb, layer: wheel, repeat: false}        # there, and back again
+  - {sequence: [thumb, thumb, thumb], within: 0.5, drag: left}   # pick up; a tap of the thumb drops
+  - {hold: thumb, layer: wheel, repeat: false}                   # there, and back again
 layers:
   wheel:
     - {tap: index, click: middle}
     - {press: middle, scroll: up, speed: force}
     - {press: ring, scroll: down, speed: force}
     - {tap: little, click: right}
-    - {tap: little, layer: base}                      # back to moving, to choose from the menu
+    - {tap: little, layer: base}                                 # back to moving, to choose from the menu

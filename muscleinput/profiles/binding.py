@@ -162,6 +162,11 @@ class Binding(ActionKeys):
             return len({key in MODIFIERS for key in parse_shortcut(self.value)}) == 1
         return not (self.hold and self.count > 1)
 
+    @property
+    def keeps_going(self) -> bool:
+        """Whether its output goes on by itself once started, with the level as its speed."""
+        return self.kind in MOTIONS or (isinstance(self.value, dict) and "dim" in self.value)
+
     @cached_property
     def slot(self) -> tuple[str, ...]:
         """Equal for bindings that compete for the same movement, such as a finger's tap and its press."""

@@ -76,7 +76,7 @@ class Effect:
 
 
 class Following:
-    """A `follow` binding. Scrolling and moving go on by themselves, so they start and stop; the rest only update."""
+    """A `follow` binding. An action that goes on by itself is started and stopped; the rest are only updated."""
 
     def __init__(self, binding: Binding, frame: Frame, midi: Midi, longest: float) -> None:
         self._binding, self._midi, self._longest = binding, midi, longest
@@ -95,7 +95,7 @@ class Following:
             return []
         actions = make_actions(self._binding, now, frame.force, self._midi)
         self._latest = Effect(self._binding, actions, now, follower=self._follower)
-        if self._binding.kind not in MOTIONS:
+        if not self._binding.keeps_going:
             return self._latest.emit(now, Phase.UPDATE)
         if self._follower.level in (0, self._rest):
             self._overdue = False

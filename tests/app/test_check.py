@@ -1,3 +1,5 @@
+import json
+
 from muscleinput.app.cli import main
 
 
@@ -25,3 +27,15 @@ def test_a_profile_cannot_command_the_terminal(tmp_path, capsys):
     path.write_text('"\\e[2J": 1')
     assert main(["check", str(path)]) == 1
     assert "Unknown key '\\x1b[2j'" in capsys.readouterr().err
+
+
+def test_it_says_what_the_model_must_know(tmp_path, capsys):
+    path = tmp_path / "mine.yaml"
+    path.write_text("bindings: [{chord: [index, ring], keys: a}, {follow: curl_index, cc: 1}]")
+    assert main(["check", str(path)]) == 0
+    assert "knows: curl_index; needs a model calibrated with chords" in capsys.readouterr().out
+
+
+def test_it_prints_the_schema(capsys):
+    assert main(["check", "--schema"]) == 0
+    assert "bindings" in json.loads(capsys.readouterr().out)["properties"]

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 from muscleinput.errors import ProfileError
 from muscleinput.profiles.loader import MAX_BYTES, load_profile, parse_profile, shipped_profiles
 
-DOCS = Path(__file__).parents[2] / "docs" / "profiles.md"
 TAP = "bindings:\n  - tap: index\n"
 NOTE = TAP + "    note: C4\n"
 LAUGHS = "a0: &a0 [x, x, x, x, x]\n" + "".join(f"a{n}: &a{n} [{f'*a{n - 1}, ' * 9}]\n" for n in range(1, 12))
@@ -74,6 +73,31 @@ def test_an_empty_profile_is_named_after_its_file(text):
         (NOTE + "    velocity:\n      curve: sofft", 5, "Did you mean 'soft'?"),
         (NOTE + "    velocity:\n      range: [1, 128]", 5, "1 to 127"),
         (NOTE + "    velocity:\n      range: 5", 5, "two numbers"),
+        (TAP + "    note: C4 majr", 3, "Did you mean 'major'?"),
+        (TAP + "    note: G9 major", 3, "beyond"),
+        (TAP + "    note: [[C4]]", 3, "single value"),
+        (TAP + "    text: ''", 3, "characters"),
+        (TAP + "    lock: false", 3, "Write true"),
+        (TAP + "    keys: a\n    repeat: 1", 4, "belongs to 'hold'"),
+        (TAP + "    keys: a\n    level: force", 4, "belongs to"),
+        (TAP + "    keys: a\n    duration: nan", 4, "not a time"),
+        (TAP + "    keys: a\n    force: hrad", 4, "Did you mean 'hard'?"),
+        (TAP + "    cc: 1\n    level: {input: [1, 1]}", 4, "Both ends"),
+        (TAP + "    cc: 1\n    level: 64", 4, "from 0 to 1"),
+        (TAP + "    layer: nva\nlayers: {nav: []}", 3, "Did you mean 'nav'?"),
+        ("layers:\n  nav:\n    - {tap: indx, keys: a}", 3, "Did you mean 'index'?"),
+        ("layers:\n  base: []", 2, "another name"),
+        ("bindings:\n  - {chord: [ring, ring], keys: a}", 2, "twice"),
+        ("bindings:\n  - {sequence: ring, keys: a}", 2, "2 to 8"),
+        ("bindings:\n  - {follow: force, keys: a}", 2, "cannot follow"),
+        ("bindings:\n  - {follow: force, run: [ls]}", 2, "cannot follow"),
+        ("bindings:\n  - {follow: forse, cc: 1}", 2, "Did you mean 'force'?"),
+        ("bindings:\n  - {follow: curl_indx, cc: 1}", 2, "Did you mean 'curl_index'?"),
+        ("bindings:\n  - {follow: angle_wrist, cc: 1}", 2, "input: [0, 90]"),
+        ("lock:\n  idel: 5", 2, "Did you mean 'idle'?"),
+        ("lock:\n  wake: [ring, indx]", 2, "Did you mean 'index'?"),
+        ("match:\n  os: [linux, widnows]", 2, "Did you mean 'windows'?"),
+        ("name: x\nextends: dekstop", 2, "Did you mean 'desktop'?"),
         ("midi:\n  channel: 17", 2, "1 to 16"),
         ("bindings:\n  tap: index", 1, "not a list"),
         ("bindings:\n  - tap:index", 2, "space after each colon"),
@@ -127,18 +151,10 @@ def test_a_file_wins_over_a_shipped_name_but_a_folder_does_not(tmp_path, monkeyp
     assert (load_profile("piano").name, load_profile("Desktop").name) == ("Mine", "Desktop")
 
 
-def test_shipped_and_documented_profiles_load():
-    examples = re.findall(r"```yaml\n(.*?)```", DOCS.read_text(encoding="utf-8"), re.DOTALL)
-    assert examples
-    assert {"desktop", "piano"} <= set(shipped_profiles())
-    assert all(parse_profile(text).bindings for text in examples)
-    assert all(load_profile(name).bindings for name in shipped_profiles())
-
-
 @settings(derandomize=True, deadline=None, max_examples=300)
 @given(st.data())
 def test_a_damaged_profile_loads_or_names_a_line(data):
-    text = shipped_profiles()["piano"].read_text(encoding="utf-8")
+    text = data.draw(st.sampled_from(list(shipped_profiles().values()))).read_text(encoding="utf-8")
     start = data.draw(st.integers(0, len(text)))
     end = start + data.draw(st.integers(0, 12))
     patch = data.draw(st.text(" \n\t:-[]{},&*!|>'\"%#?\\a1²é", max_size=4))

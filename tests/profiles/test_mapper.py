@@ -43,7 +43,7 @@ def test_bindings_of_one_finger_start_in_order_and_stop_in_reverse():
 def test_a_note_stops_where_it_started():
     mapper = Mapper(parse_profile("midi: {port: Synth, channel: 10}\nbindings: [{press: ring, note: C4}]"))
     start, stop = play(mapper, "+ring -ring", force=1.0)
-    assert start.options == stop.options == {"velocity": 127, "channel": 10, "port": "Synth"}
+    assert start.options == stop.options == {"velocity": 127, "channel": 10, "port": "Synth", "force": 1.0}
 
 
 @pytest.mark.parametrize(
