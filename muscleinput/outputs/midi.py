@@ -99,12 +99,15 @@ class MidiOutput:
 
     def _control(self, action: Action, holder: Hashable, control: _Held) -> None:
         level = level_of(action, 1.0) * (-1 if action.value == "down" else 1)
-        if action.phase is Phase.ONCE and action.kind == "cc":  # a setting, which is meant to stay
+        is_held = action.phase is Phase.START or holder in self._levels.get(control, ())
+        if action.kind == "cc" and not is_held:  # a setting, such as a volume, which is meant to stay
             self._send_level(control, level)
-            return
-        self._express(holder, control, level)
-        if action.phase is Phase.ONCE:
-            threading.Timer(TAP_LENGTH, self._end_tap, [holder]).start()
+        elif action.kind != "cc" and not level:
+            self._release(holder)
+        else:
+            self._express(holder, control, level)
+            if action.phase is Phase.ONCE:
+                threading.Timer(TAP_LENGTH, self._end_tap, [holder]).start()
 
     def _express(self, holder: Hashable, control: _Held, level: float) -> None:
         self._ledger.hold(holder, control, lambda: None, partial(self._rest, control))

@@ -65,15 +65,17 @@ def test_a_running_instance_keeps_its_keys(desktop, outputs):
     assert notes() == []
 
 
-def test_a_killed_process_s_note_is_ended(loopback, outputs, tmp_path, monkeypatch):
+def test_a_leftover_note_is_ended(loopback, outputs, tmp_path, monkeypatch):
     monkeypatch.setattr("muscleinput.outputs.midi_port.ALSA_SEQUENCER", str(tmp_path / "absent"))
     with jack_server(), midi_listener(tmp_path / "log") as heard:
         with holding("note=C4", noted="Synth") as process:
-            wait_until(heard)
-            kill(process)
-        outputs.prepare(needing())
+            (path,) = notes()
+            left = path.read_bytes()
+            process.communicate()  # killing it would stall the synchronous JACK server for 20 s
         wait_until(lambda: len(heard()) == 2)
-        assert heard() == [[0x90, 60, 100], [0x80, 60, 0]]
+        path.write_bytes(left)
+        outputs.prepare(needing())
+        assert wait_until(lambda: heard()[2:]) == [[0x80, 60, 0]]
         outputs.close()
 
 

@@ -107,13 +107,15 @@ def test_what_is_held_returns_to_rest_and_a_setting_stays(heard, play, outputs):
     play("once", "program", 128)
     play("once", "cc", 7, level=0.5)
     play("start", "cc", 64)
+    play("update", "cc", 11, "ring", level=1.0)
     play("update", "aftertouch", True, level=0.25)
     play("start", "pitch_bend", "up", level=1.0)
     play("update", "note", "D4", level=1.0)
     play("start", "note", "C4", velocity=9)
     play("update", "note", "C4", level=1.0)
     outputs.release_all()
-    sent = [[0xC1, 127], [0xB1, 7, 64], [0xB1, 64, 127], [0xD1, 32], [0xE1, 127, 127], [0x91, 60, 9], [0xA1, 60, 127]]
+    sent = [[0xC1, 127], [0xB1, 7, 64], [0xB1, 64, 127], [0xB1, 11, 127], [0xD1, 32], [0xE1, 127, 127]]
+    sent += [[0x91, 60, 9], [0xA1, 60, 127]]
     expect(heard, [*sent, [0xA1, 60, 0], [0x81, 60, 0], [0xE1, 0, 64], [0xD1, 0], [0xB1, 64, 0]])
 
 
@@ -121,7 +123,7 @@ def test_bends_add_up_and_a_tapped_one_ends(heard, play):
     play("start", "pitch_bend", "down", level=1.0)
     play("start", "pitch_bend", "up", "ring", level=0.5)
     play("stop", "pitch_bend", "down")
-    play("stop", "pitch_bend", "up", "ring")
+    play("update", "pitch_bend", "up", "ring", level=0.0)
     play("once", "pitch_bend", "down", level=0.5)
     expect(heard, [[0xE1, 0, coarse] for coarse in (0, 32, 96, 64, 32, 64)])
 

@@ -36,7 +36,7 @@ class _Client(socketserver.StreamRequestHandler):
                     objects[new] = "wl_seat"
                     self.event(new, struct.pack("<I", 3))
                 case "wl_seat", 1:
-                    with open(os.memfd_create("keymap"), "wb", buffering=0) as file:
+                    with os.fdopen(os.memfd_create("keymap"), "wb", buffering=0) as file:
                         size = file.write((KEYMAP % self.server.layout).encode())
                         self.event(new, struct.pack("<II", 1, size), file.fileno())
 
