@@ -25,6 +25,7 @@ class Settings(BaseModel):
 
     version: int = VERSION
     myo: str | None = None  # the serial of the chosen band
+    allow_programs: bool = False  # whether profiles, which get shared, may start programs
 
 
 def settings_path() -> Path:

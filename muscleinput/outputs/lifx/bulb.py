@@ -1,0 +1,99 @@
+"""Finds a bulb by label, serial or address, and talks to it."""
+
+import random
+import re
+import socket
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from muscleinput.errors import OutputError
+from muscleinput.outputs.lifx import codec
+from muscleinput.outputs.network.dimming import DIMMEST
+from muscleinput.outputs.network.lane import Pace, UnreachableError
+from muscleinput.outputs.network.lights import Change, LightOutput
+from muscleinput.profiles.addresses import host_and_port
+
+EVERYONE = ("255.255.255.255", codec.PORT)
+TRIES = 3  # UDP over Wi-Fi loses packets
+PATIENCE = 0.3  # seconds for each try
+FADE = 100  # ms, which bridges the gap between two values
+
+Address = tuple[str, int]
+
+
+class Bulb:
+    """With no name, it is the only bulb on the network."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._found: tuple[Address, bytes] | None = None
+        self._pace = Pace(0.05)  # LIFX's limit is 20 messages a second
+
+    def read(self) -> float:
+        state = codec.state(self._ask(codec.Packet(codec.GET_COLOR), codec.LIGHT_STATE).payload)
+        return max(state.brightness, DIMMEST) if state.on else 0.0
+
+    def write(self, change: Change) -> None:
+        if colour := codec.set_colour(change, FADE):
+            self._ask(colour, codec.ACKNOWLEDGEMENT)
+        self._ask(codec.set_power(change.on, FADE), codec.ACKNOWLEDGEMENT)
+
+    def _ask(self, packet: codec.Packet, answer: int) -> codec.Packet:
+        address, serial = self._found = self._found or self._find()
+        for _, reply in self._replies(replace(packet, serial=serial), address, answer):
+            return reply
+        self._found = None  # the router may have given it another address
+        raise UnreachableError(f"The LIFX bulb at {address[0]} does not answer", "Check that it has power.")
+
+    def _find(self) -> tuple[Address, bytes]:
+        by_address = re.fullmatch(r"(\d+\.\d+\.\d+\.\d+)(:\d+)?", self._name)
+        where = host_and_port(by_address[1] + (by_address[2] or f":{codec.PORT}")) if by_address else EVERYONE
+        wanted = self._name.casefold()
+        labels: dict[tuple[Address, bytes], str] = {}
+        for address, reply in self._replies(codec.Packet(codec.GET_COLOR), where, codec.LIGHT_STATE):
+            label = labels[address, reply.serial] = codec.state(reply.payload).label
+            if by_address or re.sub("[:-]", "", wanted) == reply.serial.hex() or wanted == label.casefold() != "":
+                return address, reply.serial
+        seen = ", ".join(sorted(map(repr, labels.values())))
+        if wanted or not labels:
+            raise UnreachableError(
+                f"No LIFX bulb {f'{self._name!r} ' if wanted else ''}answers",
+                f"These do: {seen}." if labels else "Check that it has power, or give its address as 'light'.",
+            )
+        if len(labels) > 1:
+            raise OutputError("There are several LIFX bulbs", f"Name one with 'light': {seen}.")
+        return next(iter(labels))
+
+    def _replies(self, packet: codec.Packet, address: Address, kind: int) -> Iterator[tuple[Address, codec.Packet]]:
+        packet = replace(packet, source=random.randrange(2, 2**32))
+        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as link:
+            link.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
+            for _ in range(TRIES):
+                self._pace.wait()
+                deadline = time.monotonic() + PATIENCE
+                try:
+                    link.sendto(codec.encode(packet), address)
+                    while (left := deadline - time.monotonic()) > 0:
+                        link.settimeout(left)
+                        data, sender = link.recvfrom(1024)
+                        reply = codec.decode(data)
+                        if reply and (reply.source, reply.kind) == (packet.source, kind):
+                            yield sender, reply
+                except (TimeoutError, ConnectionError):
+                    continue
+                except OSError as error:
+                    raise UnreachableError(
+                        f"Cannot send to LIFX bulbs: {error.strerror}", "Check this computer's network."
+                    ) from error
+
+
+class LifxOutput(LightOutput):
+    kind = "lifx"
+
+    def target(self, value: Any) -> str:
+        return value.get("light") or "bulb"
+
+    def open_light(self, value: Any) -> Bulb:
+        return Bulb(value.get("light") or "")

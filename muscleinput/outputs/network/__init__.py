@@ -1,0 +1,1 @@
+"""What the outputs for smart devices, programs and streams share."""
