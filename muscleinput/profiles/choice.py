@@ -43,7 +43,7 @@ class Choice:
 
 def choose(catalog: Catalog, app: App, manual: str | None = None, os: str = THIS_OS) -> Choice:
     """A manual choice beats all. Then the most specific match wins, then the user's own, then the first by name."""
-    if manual in catalog.profiles:
+    if manual is not None and manual in catalog.profiles:
         return Choice(manual, catalog.profiles[manual], "you chose it")
     best: tuple[tuple[int, ...], Choice] | None = None
     for key, profile in sorted(catalog.profiles.items()):
