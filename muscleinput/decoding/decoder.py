@@ -10,9 +10,9 @@ from muscleinput.decoding.events import Event, Frame
 from muscleinput.decoding.force import ForceFollower
 from muscleinput.decoding.model import Model
 from muscleinput.decoding.scoring import Scorer
+from muscleinput.decoding.targets import TargetStream
 from muscleinput.errors import ModelError
 from muscleinput.signal.electrodes import Dead, ElectrodeMender
-from muscleinput.signal.envelopes import Envelopes
 from muscleinput.signal.features import FeatureStream
 from muscleinput.signal.frontend import FrontEnd
 from muscleinput.signal.gaps import LONGEST_FILLED_SECONDS, GapFiller
@@ -86,13 +86,13 @@ class Decoder:
         """The stream broke or ended: release what is pressed, and press nothing until the hand has been at rest."""
         changes = self._detector.release_all()
         self._restart()
-        return [self._frame(self.time, ([0.0] * len(self._names), {}, changes), [])] if changes else []
+        return [self._frame(self.time, ([0.0] * len(self._names), {}, changes), {})] if changes else []
 
     def _restart(self) -> None:
         spec = self._model.signal
         self._gaps = GapFiller(spec.rate)
         self._front = FrontEnd(spec)
-        self._envelopes = Envelopes(spec)
+        self._targets = TargetStream(self._model.regressors, spec.step_seconds)
         if self._model.classifier:
             self._features = FeatureStream(spec, self._model.electrodes.floor)
             self._scorer.restart()
@@ -100,7 +100,7 @@ class Decoder:
     def _decode(self, steps: Floats, first_end: int) -> list[Frame]:
         model, hop = self._model, self._front.hop
         steps, power, dead = self._mender(steps)
-        targets = model.regressor.predict(self._envelopes(steps)).tolist() if model.regressor else [[]] * len(steps)
+        targets = self._targets(steps)
         return [
             self._frame((first_end + index * hop) / model.rate, reading, targets[index])
             for index, reading in enumerate(self._classify(steps, power, dead))
@@ -117,7 +117,7 @@ class Decoder:
             readings.append((scores, self._forces.step(features.power[index], self._detector.pressed), changes))
         return readings
 
-    def _frame(self, time: float, reading: _Reading, learnt: list[float]) -> Frame:
+    def _frame(self, time: float, reading: _Reading, targets: dict[str, float]) -> Frame:
         scores, held, changes = reading
         names = self._names
         events = tuple(
@@ -127,10 +127,9 @@ class Decoder:
         forces = dict.fromkeys(names, 0.0)
         for index, force in held.items():
             forces[names[index]] = force
-        targets, whole_hand = {}, None
-        if learnt and (regressor := self._model.regressor):
-            targets = dict(zip(regressor.names, learnt, strict=True))
-            whole_hand = (measured := regressor.forces(learnt)).pop("", None)
+        whole_hand = None
+        if targets:
+            whole_hand = (measured := self._targets.forces(targets)).pop("", None)
             forces |= measured
         if whole_hand is None:
             whole_hand = max(forces.values(), default=0.0)

@@ -30,7 +30,7 @@ class Model:
     signal: SignalSpec
     electrodes: Electrodes
     classifier: Classifier | None
-    regressor: Regressor | None
+    regressors: tuple[Regressor, ...]
     takes: tuple[Take, ...] = ()
     thresholds: dict[str, float] = field(default_factory=dict)  # those that the user has chosen
     presets: dict[str, dict[str, float]] = field(default_factory=dict)
@@ -53,7 +53,7 @@ class Model:
     @property
     def targets(self) -> tuple[str, ...]:
         """The continuous columns that it has learnt."""
-        return self.regressor.names if self.regressor else ()
+        return tuple(name for regressor in self.regressors for name in regressor.names)
 
     @property
     def channels(self) -> int:

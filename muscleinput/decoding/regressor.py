@@ -1,40 +1,58 @@
-"""Force and pose from envelopes: a linear part that extrapolates, and a kernel part that bends."""
+"""Force and pose from envelopes: the mean of a kernel regression and of a line or a few small networks."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from muscleinput.arrays import Floats
+from muscleinput.signal.envelopes import Envelopes
 
-_KERNEL_DECAY = 0.3
 
-
-def kernel(inputs: Floats, landmarks: Floats) -> Floats:
+def kernel(inputs: Floats, landmarks: Floats, decay: float) -> Floats:
     """Likeness of each of (steps, inputs) to each of (landmarks, inputs)."""
-    squared = (inputs**2).sum(axis=1)[:, None] + (landmarks**2).sum(axis=1) - 2 * inputs @ landmarks.T
-    return np.exp(-_KERNEL_DECAY * np.sqrt(np.abs(squared) / inputs.shape[1]))
+    squared = (inputs**2).sum(axis=1)[:, None] + np.einsum("ij,ij->i", landmarks, landmarks) - 2 * inputs @ landmarks.T
+    return np.exp(-decay * np.sqrt(np.abs(squared) / inputs.shape[1]))
+
+
+def compress(envelopes: Floats, exponents: Floats) -> Floats:
+    """From (steps, speeds, channels) to (steps, exponents, speeds * channels)."""
+    return envelopes.reshape(len(envelopes), 1, -1) ** exponents[:, None]
+
+
+@dataclass(frozen=True, eq=False)
+class Layers:
+    """A line, or with more than one layer a network of rectified units."""
+
+    weights: tuple[Floats, ...]
+    biases: tuple[Floats, ...]
+
+    def __call__(self, values: Floats) -> Floats:
+        for index, (weights, bias) in enumerate(zip(self.weights, self.biases, strict=True)):
+            values = (np.maximum(values, 0) if index else values) @ weights + bias
+        return values
 
 
 @dataclass(frozen=True, eq=False)
 class Regressor:
     names: tuple[str, ...]
-    scale: Floats  # (inputs,)
-    landmarks: Floats  # (landmarks, inputs)
-    weights: Floats  # (inputs + landmarks, targets)
-    bias: Floats
-    low: Floats
+    unmixing: Floats
+    seconds: Floats
+    exponents: Floats
+    mean: Floats  # (exponents, speeds * channels)
+    scale: Floats
+    landmarks: Floats
+    decay: float
+    on_kernel: Layers
+    on_inputs: tuple[Layers, ...]
+    low: Floats  # (targets,): the range that the calibration showed
     high: Floats
+    ceiling: Floats
+
+    def envelopes(self, step_seconds: float) -> Envelopes:
+        return Envelopes(self.unmixing, self.seconds, step_seconds)
 
     def predict(self, envelopes: Floats) -> Floats:
         """From (steps, speeds, channels) to (steps, targets)."""
-        inputs = envelopes.reshape(len(envelopes), -1) / self.scale
-        told = np.hstack([inputs, kernel(inputs, self.landmarks)]) @ self.weights + self.bias
-        return np.clip(told, self.low, self.high)
-
-    def forces(self, learnt: list[float]) -> dict[str, float]:
-        """The forces among one step's targets, from 0 to 1 of the calibration's range, by finger; "" is the hand."""
-        return {
-            name[len("force_") :]: float((learnt[index] - self.low[index]) / (self.high[index] - self.low[index] or 1))
-            for index, name in enumerate(self.names)
-            if name.startswith("force")
-        }
+        inputs = ((compress(envelopes, self.exponents) - self.mean) / self.scale).reshape(len(envelopes), -1)
+        told = [self.on_kernel(kernel(inputs, self.landmarks, self.decay)), *(part(inputs) for part in self.on_inputs)]
+        return np.add.reduce(np.minimum(np.maximum(told, self.low), self.ceiling)) / len(told)

@@ -3,15 +3,16 @@
 import numpy as np
 
 from muscleinput.arrays import Floats
-from muscleinput.signal.frontend import SignalSpec, Smoother
-
-_ENVELOPE_SECONDS = np.array([[0.05], [0.1], [0.2], [0.4]])
+from muscleinput.signal.frontend import Smoother
 
 
 class Envelopes:
-    def __init__(self, spec: SignalSpec) -> None:
-        self._smooth = Smoother(_ENVELOPE_SECONDS, spec.step_seconds)
+    """`unmixing` is (channels, channels). It takes out what neighbours share, which leaves each muscle's own part."""
+
+    def __init__(self, unmixing: Floats, seconds: Floats, step_seconds: float) -> None:
+        self._unmixing = unmixing
+        self._smooth = Smoother(seconds[:, None], step_seconds)
 
     def __call__(self, steps: Floats) -> Floats:
-        """From (steps, hop, channels) to (steps, speeds, channels), quickest first."""
-        return self._smooth(np.sqrt(np.abs(steps).mean(axis=1, keepdims=True))) ** 2
+        """From (steps, hop, channels) to (steps, speeds, channels). Smoothing the root keeps spikes from ruling."""
+        return self._smooth(np.sqrt(np.abs(steps @ self._unmixing).mean(axis=1, keepdims=True))) ** 2

@@ -12,7 +12,7 @@ from muscleinput.arrays import Floats
 Biquad = tuple[float, float, float, float, float]  # b0, b1, b2, a1, a2
 
 MAINS_HZ = (50.0, 60.0)
-_HIGH_PASS_HZ = 15.0
+HIGH_PASS_HZ = 15.0  # below it lie drift and the swing of cables
 _NOTCH_WIDTH_HZ = 2.5
 _HARMONICS = 3
 
@@ -37,13 +37,12 @@ def aliased(frequency: float, rate: float) -> float:
     return abs(frequency - rate * round(frequency / rate))
 
 
-def cleaning_sections(rate: float) -> list[Biquad]:
+def cleaning_sections(rate: float, cutoff: float = HIGH_PASS_HZ) -> list[Biquad]:
     """Both mains frequencies are notched, since a model may travel to where the other one is used."""
-    cutoff = min(_HIGH_PASS_HZ, rate / 10)
     tones = {aliased(mains, rate) for mains in MAINS_HZ}
     tones |= {mains * n for mains in MAINS_HZ for n in range(2, _HARMONICS + 1) if mains * n < rate / 2}
     notches = [notch(tone, _NOTCH_WIDTH_HZ, rate) for tone in sorted(tones) if tone > 0.5]
-    return [high_pass(cutoff, rate), *notches]
+    return [high_pass(min(cutoff, rate / 10), rate), *notches]
 
 
 class BlockFilter:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from muscleinput.arrays import Floats
-from muscleinput.signal.filters import BlockFilter, cleaning_sections
+from muscleinput.signal.filters import HIGH_PASS_HZ, BlockFilter, cleaning_sections
 from muscleinput.signal.kind import Kind
 
 STEP_SECONDS = 0.02
@@ -18,6 +18,7 @@ class SignalSpec:
     channels: int
     rate: float
     kind: Kind
+    high_pass: float = HIGH_PASS_HZ
 
     @property
     def hop(self) -> int:
@@ -35,7 +36,9 @@ class FrontEnd:
     def __init__(self, spec: SignalSpec) -> None:
         self.hop = spec.hop
         self._filter = (
-            BlockFilter(cleaning_sections(spec.rate), spec.hop, spec.channels) if spec.kind == "raw" else None
+            BlockFilter(cleaning_sections(spec.rate, spec.high_pass), spec.hop, spec.channels)
+            if spec.kind == "raw"
+            else None
         )
         self._waiting: Floats = np.empty((0, spec.channels))
 

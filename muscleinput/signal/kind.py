@@ -9,6 +9,7 @@ from muscleinput.arrays import Floats
 Kind = Literal["raw", "envelope"]
 
 _WINDOW_SECONDS = 0.2
+_WINDOWS_TO_TRUST_AN_OFFSET = 15
 _CHANNELS = 16  # enough to judge by
 
 
@@ -32,7 +33,9 @@ def kind_of(emg: Floats, rate: float) -> Kind | None:
     together = (level * swing).mean(axis=0) / (level.std(axis=0) * swing.std(axis=0) + 1e-300)
     reaches_down = low[active] < 0.6 * high[active]
     steady = level.std(axis=0) < 0.5 * swing.std(axis=0)
-    if np.mean(steady) > 0.5:
+    middle = np.median(emg, axis=0)
+    two_sided = (middle - low > 0.5 * (high - middle))[active] & (high > middle)[active]
+    if np.mean(steady & two_sided) > 0.5 and len(windows) >= _WINDOWS_TO_TRUST_AN_OFFSET:
         return "raw"
     return "envelope" if np.mean((together > 0.5) & reaches_down & ~steady) >= 0.5 else None
 

@@ -8,6 +8,7 @@ import numpy as np
 from muscleinput.decoding.model import RATE_TOLERANCE, Take
 from muscleinput.errors import ModelError, RecordingError
 from muscleinput.recording.types import Recording
+from muscleinput.signal.filters import HIGH_PASS_HZ
 from muscleinput.signal.frontend import SignalSpec
 from muscleinput.signal.gaps import GapFiller
 from muscleinput.signal.kind import kind_of
@@ -15,6 +16,7 @@ from muscleinput.signal.kind import kind_of
 MIN_RATE, MAX_RATE = 50.0, 4000.0
 MIN_EXAMPLES = 2
 _MIN_SECONDS = 1.0
+_LOW_HIGH_PASS_HZ, _FOLDED_SHARE = 0.7, 0.25
 
 
 def common_signal(recordings: Sequence[Recording]) -> SignalSpec:
@@ -37,7 +39,22 @@ def common_signal(recordings: Sequence[Recording]) -> SignalSpec:
         raise RecordingError(
             f"{kinds['raw']} is raw EMG, but {kinds['envelope']} is an envelope", "Train on one kind of signal."
         )
-    return SignalSpec(first.channels, float(first.rate), next(iter(kinds), "raw"))
+    cutoff = max(_high_pass_for(recording) for recording in recordings)
+    return SignalSpec(first.channels, float(first.rate), next(iter(kinds), "raw"), cutoff)
+
+
+def _high_pass_for(recording: Recording) -> float:
+    """A device or logger that undersamples folds the EMG down to 0 Hz, where the usual filter would throw it away.
+
+    That shows as much power below the usual corner, spread evenly; drift and movement pile up at the bottom.
+    """
+    emg = GapFiller(recording.rate).mend(recording.emg[: round(120 * recording.rate), :16])
+    power = np.abs(np.fft.rfft(emg - emg.mean(axis=0), axis=0)) ** 2
+    frequency = np.fft.rfftfreq(len(emg), 1 / recording.rate)
+    below = frequency < min(HIGH_PASS_HZ, recording.rate / 10)
+    share = power[below].sum() / power.sum()
+    even = np.all(power[frequency < 2].mean(axis=0) <= 2 * power[below].mean(axis=0))
+    return _LOW_HIGH_PASS_HZ if share > _FOLDED_SHARE and even else HIGH_PASS_HZ
 
 
 def check_recording(recording: Recording) -> None:

@@ -15,7 +15,7 @@ from muscleinput.training.examples import Examples, describe_electrodes, gather
 from muscleinput.training.force_fit import fit_force
 from muscleinput.training.gate_fit import fit_gate, mark_rows
 from muscleinput.training.pattern_fit import find_ordinary, fit_patterns
-from muscleinput.training.regression import fit_regressor
+from muscleinput.training.regression import fit_regressors
 from muscleinput.training.takes import make_take
 
 _BLENDING_SHARE = 0.25  # of bursts that follow another with no rest
@@ -35,7 +35,7 @@ def fit_takes(spec: SignalSpec, takes: Sequence[Take]) -> Model:
     newest = max(take.wearing for take in takes)
     electrodes = describe_electrodes(spec, [take.emg for take in takes if take.wearing == newest])
     classifier = fit_classifier(gather(spec, electrodes, takes)) if any(take.labels for take in takes) else None
-    return Model(spec, electrodes, classifier, fit_regressor(spec, electrodes, takes), tuple(takes))
+    return Model(spec, electrodes, classifier, fit_regressors(spec, electrodes, takes), tuple(takes))
 
 
 def fit_classifier(examples: Examples) -> Classifier:

@@ -8,13 +8,13 @@ import numpy as np
 from muscleinput.decoding.model import Model, Take
 from muscleinput.errors import RecordingError
 from muscleinput.recording.types import Recording
-from muscleinput.signal.envelopes import Envelopes
 from muscleinput.signal.features import PatternLayout
 from muscleinput.signal.turns import Turn, possible_turns
 from muscleinput.training.checks import check_answered, check_examples, common_signal
 from muscleinput.training.examples import clean_steps, describe_electrodes, gather
 from muscleinput.training.fit import fit_takes
 from muscleinput.training.pattern_fit import burst_rows
+from muscleinput.training.regression import step_targets
 from muscleinput.training.takes import make_take
 
 _GAIN_VARIANCE, _LEVEL_VARIANCE = 0.15, 1.0  # of log power, between wearings
@@ -94,13 +94,12 @@ def _pattern_misfits(model: Model, fresh: list[Take], turns: list[Turn]) -> list
 
 
 def _target_misfit(model: Model, fresh: list[Take], turn: Turn) -> float:
-    assert model.regressor
     spec, errors = model.signal, []
     for take in fresh:
         steps, _ = clean_steps(spec, model.electrodes, take.emg[:, np.argsort(turn.order(spec.channels))])
-        told = model.regressor.predict(Envelopes(spec)(steps))
-        for index, name in enumerate(model.targets):
-            if name in take.targets:
-                span = model.regressor.high[index] - model.regressor.low[index] or 1.0
-                errors.append(np.nanvar((told[:, index] - take.targets[name][spec.hop - 1 :: spec.hop]) / span))
+        for regressor in model.regressors:
+            told = regressor.predict(regressor.envelopes(spec.step_seconds)(steps))
+            for name, values, span in zip(regressor.names, told.T, regressor.high - regressor.low, strict=True):
+                if name in take.targets:
+                    errors.append(np.nanvar((values - step_targets(spec, take, [name])[:, 0]) / (span or 1.0)))
     return float(np.nanmean(errors))

@@ -73,7 +73,7 @@ def cross_validate(model: Model) -> list[Trial]:
         rest = examples.without(folds == fold)
         if len(rest.bursts) < 2:
             continue
-        blind = replace(model, classifier=fit_classifier(rest), regressor=None)
+        blind = replace(model, classifier=fit_classifier(rest), regressors=())
         for take, start in zip(model.takes, examples.starts, strict=True):
             if has_examples(take):
                 frames = Decoder(blind).push(take.emg)
