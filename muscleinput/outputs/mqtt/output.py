@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 class MqttOutput(LaneOutput):
     kind = "mqtt"
-    interval = 0.1
+    interval = 0.05
 
     def __init__(self, ledger: Ledger) -> None:
         super().__init__(ledger)
