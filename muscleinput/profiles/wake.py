@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from muscleinput.decoding.events import Event, Frame
 from muscleinput.names import hand_order
 
-DEFAULT_WAKE = ("middle", "ring", "little")  # chosen with benchmarks/stray_actions.py
+DEFAULT_WAKE = ("middle", "ring", "middle")  # chosen with benchmarks/stray_actions.py
 SQUEEZE = "squeeze"  # stands in for a tap where the model knows force alone
 QUIET = 0.7  # seconds with nothing down, before the first tap
 SHORTEST_STEP, LONGEST_STEP = 0.15, 1.0  # seconds from one tap to the next

@@ -86,7 +86,7 @@ def test_with_no_profile_named_it_starts_locked_and_says_how_to_wake(files, caps
     out, err = capsys.readouterr()
     assert out == ""
     assert "Running Desktop" in err
-    assert "Locked. To unlock, rest your hand for a second, then tap middle, ring, little." in err
+    assert "Locked. To unlock, rest your hand for a second, then tap middle, ring, middle." in err
 
 
 def test_a_chord_that_the_model_cannot_report_is_a_warning(files, tmp_path, capsys):

@@ -25,7 +25,7 @@ bindings:
   - {tap: ring, lock: true}
 """
 EDITOR = "match: {app: editor}\nlock: {idle: 3}\nbindings: [{tap: index, keys: e}, {press: thumb, keys: ctrl}]"
-SYNTH = "match: {app: synth}\nbindings: [{press: index, note: C4}, {tap: ring, lock: true}]"
+SYNTH = "match: {app: synth}\nbindings: [{press: index, note: C4}, {tap: thumb, lock: true}]"
 
 
 def catalog(**texts):
@@ -135,7 +135,7 @@ def test_the_lock_action_releases_even_where_there_is_no_lock():
     wearer = Wearer()
     wearer.control.set_app(App("synth"))
     wearer.press("index")
-    wearer.tap("ring")
+    wearer.tap("thumb")
     assert (wearer.control.locked, wearer.done()) == (True, ["+C4", "True", "-C4"])
     wearer.lift("index")
     assert not wearer.wake().control.locked
@@ -178,7 +178,7 @@ def test_a_change_of_app_releases_and_keeps_the_wearer_awake():
 def test_a_profile_with_no_lock_acts_but_wakes_nobody():
     wearer = Wearer()
     wearer.control.set_app(App("synth"))
-    wearer.wake()
+    wearer.wake().tap("index")
     wearer.control.set_app(App("editor"))
     wearer.tap("index")
     assert (wearer.control.locked, wearer.done()) == (True, ["+C4", "-C4"])
