@@ -48,7 +48,7 @@ def _hand(status: Status, profile: Profile, bar_width: int) -> Table:
     for name in sorted(status.names, key=lambda name: FINGERS.index(name) if name in FINGERS else len(FINGERS)):
         down = name in status.pressed
         force = status.forces.get(name, 0.0)
-        bound = ", ".join(str(binding.value) for binding in profile.bindings if binding.name == name)
+        bound = ", ".join(str(binding.value) for binding in profile.every_binding() if name in binding.names)
         table.add_row(
             Text(f"{'●' if down else '○'} {printable(name)}"),
             _bar(force, bar_width, "green" if down else "cyan"),

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
+from muscleinput.desktop.activity import own_input
 from muscleinput.desktop.injection import Injector, missing_key
 from muscleinput.desktop.strokes import Strokes
 
@@ -32,7 +33,7 @@ class PynputInjector(Injector):
         self._check_allowed = check_allowed
         self._keyboard = pynput.keyboard.Controller()
         self._mouse = pynput.mouse.Controller()
-        self._strokes: Strokes[Any] = Strokes(self._keyboard.touch)
+        self._strokes: Strokes[Any] = Strokes(self._touch)
 
     def check_keys(self, keys: Sequence[str]) -> None:
         self._check_allowed()
@@ -47,7 +48,7 @@ class PynputInjector(Injector):
 
     def release_leftover_key(self, key: str) -> None:
         for code in reversed(self._codes(key, command=True)):
-            self._keyboard.touch(code, False)
+            self._touch(code, False)
 
     def click_series(self) -> AbstractContextManager[object]:
         """macOS wants each click numbered, which pynput's controller does while it is entered."""
@@ -58,9 +59,12 @@ class PynputInjector(Injector):
 
     def text(self, text: str) -> None:
         self._check_allowed()
-        self._keyboard.type(text)
+        for character in text:
+            own_input.note()
+            self._keyboard.type(character)
 
     def button(self, button: str, down: bool) -> None:
+        own_input.note()
         if down:
             self._check_allowed()
             self._mouse.press(self._pynput.mouse.Button[button])
@@ -69,14 +73,20 @@ class PynputInjector(Injector):
 
     def scroll(self, right: int, up: int) -> None:
         self._check_allowed()
+        own_input.note()
         self._mouse.scroll(right, up)
 
     def move(self, right: int, down: int) -> None:
         self._check_allowed()
+        own_input.note()
         self._mouse.move(right, down)
 
     def close(self) -> None:
         """pynput's controllers keep nothing open on these systems."""
+
+    def _touch(self, code: Any, down: bool) -> None:
+        own_input.note()
+        self._keyboard.touch(code, down)
 
     def _codes(self, key: str, command: bool) -> list[Any]:
         keyboard = self._pynput.keyboard

@@ -28,6 +28,7 @@ class Outputs:
         self._outputs: dict[str, Output] = {}
         self._observers: dict[str, Any] = {}
         self._problems: dict[str, str] = {}
+        self._needed: set[str] = set()
         self._note: HeldNote | None = None
 
     def warm_up(self, kinds: Iterable[str] = ("keys", "click")) -> None:
@@ -46,7 +47,7 @@ class Outputs:
             self._note = HeldNote(self.ledger)
         needed, failures = _output_names(profile.kinds), []
         self._problems = {name: problem for name, problem in self._problems.items() if name in needed}
-        self._observers = {}
+        self._observers, self._needed = {}, needed
         for name in sorted(needed):
             try:
                 output = self._open(name)
@@ -104,8 +105,8 @@ class Outputs:
     def status(self) -> dict[str, str]:
         """The present problem of each output, or device, that has one. Any thread may ask."""
         problems: dict[str, str] = {}
-        for output in list(self._outputs.values()):
-            if hasattr(output, "problems"):
+        for name, output in list(self._outputs.items()):
+            if name in self._needed and hasattr(output, "problems"):
                 problems |= output.problems()
         return problems | self._problems
 

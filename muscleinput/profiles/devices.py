@@ -125,6 +125,10 @@ class Osc(_Device):
         return self
 
 
+def _request(value: Any) -> Any:
+    return {"url": value} if isinstance(value, str) else value
+
+
 def _arguments(value: Any) -> Any:
     if not isinstance(value, list) or not value or not value[0]:
         raise Mistake("'run' takes a list: the program, then each argument", "Write it as [notify-send, Hello].")
@@ -148,7 +152,7 @@ DEVICE_ACTIONS: dict[str, Any] = {
     "hue": Hue,
     "home_assistant": HomeAssistant,
     "mqtt": Mqtt,
-    "http": Annotated[Http, BeforeValidator(lambda value: {"url": value} if isinstance(value, str) else value)],
+    "http": Annotated[Http, BeforeValidator(_request, json_schema_input_type=Http | str)],
     "osc": Osc,
     "run": Annotated[list[LongText], BeforeValidator(_arguments)],
 }

@@ -88,9 +88,14 @@ def gather(spec: SignalSpec, electrodes: Electrodes, takes: Sequence[Take]) -> E
         wearings.append(np.full(len(time), take.wearing))
         starts.append(starts[-1] + len(time))
     features = Features(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
-    return Examples(
+    examples = Examples(
         spec, electrodes, features, tuple(bursts), np.concatenate(usable), np.concatenate(wearings), tuple(starts[:-1])
     )
+    chords = [burst for burst in bursts if len(burst.move) > 1]
+    if len(chords) == 1 and len(bursts) > 4:  # a single overlap is a slip of the labels, not a chord to learn
+        rows = np.arange(len(examples.usable))
+        return examples.without((rows >= chords[0].rows.start) & (rows < chords[0].rows.stop))
+    return examples
 
 
 def step_times(spec: SignalSpec, count: int) -> Floats:
