@@ -20,7 +20,8 @@ from muscleinput.signal.kind import KindWatch
 
 _BATCH_STEPS = 512  # bounds the memory that one long push takes
 
-_Reading = tuple[list[float], dict[int, float], list[tuple[int, bool]]]  # scores, forces and changes, by index
+# Scores, the force of the hand, and by index the forces of what is pressed and the changes.
+_Reading = tuple[list[float], float, dict[int, float], list[tuple[int, bool]]]
 
 
 class Decoder:
@@ -86,7 +87,7 @@ class Decoder:
         """The stream broke or ended: release what is pressed, and press nothing until the hand has been at rest."""
         changes = self._detector.release_all()
         self._restart()
-        return [self._frame(self.time, ([0.0] * len(self._names), {}, changes), {})] if changes else []
+        return [self._frame(self.time, ([0.0] * len(self._names), 0.0, {}, changes), {})] if changes else []
 
     def _restart(self) -> None:
         spec = self._model.signal
@@ -108,17 +109,17 @@ class Decoder:
 
     def _classify(self, steps: Floats, power: Floats, dead: list[Dead]) -> list[_Reading]:
         if not self._model.classifier:
-            return [([], {}, [])] * len(steps)
+            return [([], 0.0, {}, [])] * len(steps)
         features = self._features(steps, power)
         readings = []
         for index, evidence in enumerate(self._model.classifier.gate.evidence(features)):
             scores = self._scorer.step(evidence, features.pattern[index], dead[index])
             changes = self._detector.step(scores)
-            readings.append((scores, self._forces.step(features.power[index], self._detector.pressed), changes))
+            readings.append((scores, *self._forces.step(features.power[index], self._detector.pressed), changes))
         return readings
 
     def _frame(self, time: float, reading: _Reading, targets: dict[str, float]) -> Frame:
-        scores, held, changes = reading
+        scores, hand, held, changes = reading
         names = self._names
         events = tuple(
             Event(time, names[index], down, scores[index] if down else 1 - scores[index], held.get(index, 0.0))
@@ -127,10 +128,7 @@ class Decoder:
         forces = dict.fromkeys(names, 0.0)
         for index, force in held.items():
             forces[names[index]] = force
-        whole_hand = None
-        if targets:
-            whole_hand = (measured := self._targets.forces(targets)).pop("", None)
+        if targets and (measured := self._targets.forces(targets)):
+            hand = measured.pop("") if "" in measured else max(measured.values())
             forces |= measured
-        if whole_hand is None:
-            whole_hand = max(forces.values(), default=0.0)
-        return Frame(time, dict(zip(names, scores, strict=True)), whole_hand, forces, targets, events)
+        return Frame(time, dict(zip(names, scores, strict=True)), hand, forces, targets, events)

@@ -8,66 +8,70 @@ import numpy as np
 from muscleinput.arrays import Floats
 
 STEADY_SPEED = 1  # the speed of log power that force follows
-_SMOOTHING_SECONDS = 0.08
+_SMOOTHING_SECONDS = 0.05
+_NOTHING = 0.005  # smoothing alone would never reach 0
 
 
-def peak_inputs(power: Floats, weights: Floats) -> Floats:
-    """From log power of (..., speeds, channels): the log loudness at each speed, as one finger's muscles hear it."""
-    return np.log(np.exp(power) @ weights) / 2
+def log_loudness(power: Floats) -> Floats:
+    """From log power of (..., speeds, channels) to the log RMS of all channels together, (..., speeds)."""
+    return np.log(np.exp(power).sum(axis=-1)) / 2
 
 
 @dataclass(frozen=True, eq=False)
 class ForceScale:
     rest: Floats  # (channels,): power
+    quiet: float  # the loudness that rest stays under
     shapes: Floats  # (names, channels): the power that a usual press adds
-    weights: Floats  # (names, channels): how much each channel counts towards loudness
-    firm: Floats  # (names,): the loudness of a firm press above that of rest
+    firm: Floats  # (names,): the loudness of a firm press, above `quiet`
     exponent: float  # from loudness to force
     peak_weights: Floats  # (speeds,): from early log loudness to that of the peak
     peak_bias: Floats  # (names,)
 
-    def scaled(self, index: int, loudness: float) -> float:
-        above_rest = loudness - math.sqrt(self.rest @ self.weights[index])
-        return min(1.0, max(0.0, above_rest / self.firm[index])) ** self.exponent
+    def scaled(self, loudness: float, firm: float) -> float:
+        return float(min(1.0, max(0.0, (loudness - self.quiet) / firm)) ** self.exponent)
 
-    def peak(self, index: int, power: Floats, pressed: list[int]) -> float:
+    def peak(self, index: int, power: Floats) -> float:
         """The force that a press which has just begun will reach, from log power of (speeds, channels)."""
-        if len(pressed) > 1:
-            return self.now(power, pressed)[pressed.index(index)]
-        told = peak_inputs(power, self.weights[index]) @ self.peak_weights + self.peak_bias[index]
-        return self.scaled(index, math.exp(told))
+        return self.scaled(math.exp(log_loudness(power) @ self.peak_weights + self.peak_bias[index]), self.firm[index])
 
-    def now(self, power: Floats, pressed: list[int]) -> list[float]:
-        """The force of each pressed name."""
-        heard = np.exp(power[STEADY_SPEED])
-        if len(pressed) == 1:
-            return [self.scaled(pressed[0], math.sqrt(heard @ self.weights[pressed[0]]))]
-        # Powers add, so a chord is shared out by least squares, drawn towards equal effort where shapes are alike.
-        shapes = self.shapes[pressed] / (size := self.shapes[pressed].sum(axis=0) + self.rest + 1e-300)
-        added = np.maximum(heard - self.rest, 0) / size
+    def shared(self, heard: Floats, pressed: list[int]) -> list[float]:
+        """Each force in a chord. Powers add, so by least squares, drawn to equal effort where shapes are alike."""
+        size = self.shapes[pressed].sum(axis=0) + self.rest
+        shapes, added = self.shapes[pressed] / size, np.maximum(heard - self.rest, 0) / size
         even = added.sum() / shapes.sum()
         efforts = even + np.linalg.solve(
             shapes @ shapes.T + 0.1 * np.eye(len(pressed)), shapes @ (added - even * shapes.sum(axis=0))
         )
-        own = self.rest + np.maximum(efforts, 0)[:, None] * self.shapes[pressed]
-        return [
-            self.scaled(index, math.sqrt(row @ self.weights[index])) for index, row in zip(pressed, own, strict=True)
-        ]
+        own = self.rest.sum() + np.maximum(efforts, 0) * self.shapes[pressed].sum(axis=1)
+        return [self.scaled(math.sqrt(power), firm) for power, firm in zip(own, self.firm[pressed], strict=True)]
 
 
 class ForceFollower:
-    """Each name's force: it starts at the press's expected peak, follows the muscles, and is 0 once released."""
+    """A name's force starts at its press's expected peak, follows the muscles, and is 0 once released.
+
+    The whole hand's is the greatest of those or, with nothing pressed, the effort on a usual finger's scale.
+    """
 
     def __init__(self, scale: ForceScale, step_seconds: float) -> None:
         self._scale = scale
+        self._usual_firm = float(np.median(scale.firm))
         self._gain = -math.expm1(-step_seconds / _SMOOTHING_SECONDS)
         self._held: dict[int, float] = {}
+        self._hand = 0.0
 
-    def step(self, power: Floats, pressed: list[int]) -> dict[int, float]:
-        before, self._held = self._held, {}
-        for index, force in zip(pressed, self._scale.now(power, pressed) if pressed else (), strict=True):
+    def step(self, power: Floats, pressed: list[int]) -> tuple[float, dict[int, float]]:
+        """From log power of (speeds, channels): the hand's force, and that of each pressed name."""
+        scale, before = self._scale, self._held
+        heard = np.exp(power[STEADY_SPEED])
+        if len(pressed) > 1:
+            now = scale.shared(heard, pressed)
+        else:
+            now = [scale.scaled(math.sqrt(heard.sum()), scale.firm[pressed[0]] if pressed else self._usual_firm)]
+        self._held = {}
+        for index, force in zip(pressed, now, strict=False):
             if index in before:
                 self._held[index] = before[index] + self._gain * (force - before[index])
             else:
-                self._held[index] = self._scale.peak(index, power, pressed)
-        return self._held
+                self._held[index] = force if len(pressed) > 1 else scale.peak(index, power)
+        self._hand += self._gain * (max(now) - self._hand)
+        return self._hand if self._hand > _NOTHING else 0.0, self._held

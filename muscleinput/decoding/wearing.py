@@ -2,6 +2,8 @@
 
 A new wearing shifts every move's pattern alike, and each a little by itself. Both shifts are estimated from the
 bursts themselves, as Gaussian random effects, once for each of a few guesses at how far the band has slipped.
+Other movement can lead that estimate astray, so a challenger that has learnt nothing keeps starting afresh, and takes
+over when it explains several bursts better.
 """
 
 from collections import Counter, deque
@@ -22,7 +24,9 @@ _SHARED_GAIN, _SHARED_LEVEL, _SHARED_SCATTER = 0.1, 0.3, 0.03
 _OWN_GAIN, _OWN_SCATTER, _OWN_SLIP = 0.05, 0.03, 0.01
 _BURST_SCATTER = 0.7
 _MEMORY_BURSTS = 20
-_LEARN_BELOW = 3.0  # novelty above which a burst is taken for some other movement, and teaches nothing
+_LEARN_BELOW = 5.0  # novelty above which a burst is taken for some other movement, and teaches nothing
+_CHALLENGER_HANDICAP, _MOST_PER_BURST, _UNLIKELY = 4.0, 2.0, 8.0  # log odds
+_CHALLENGE_BURSTS = 8
 _DEAD_VARIANCE = 10.0
 _RECENT_BURSTS, _BURSTS_FOR_REFIT = 12, 7
 
@@ -40,7 +44,8 @@ class Wearing:
         self._layout = layout = PatternLayout(channels)
         self._turns = possible_turns(channels)
         self._turned = np.array([layout.reordered(patterns.means, turn.order(channels)) for turn in self._turns])
-        slips = _SLIPS if is_ring(channels) else np.zeros(1)
+        slips = np.tile(_SLIPS if is_ring(channels) else np.zeros(1), 2)
+        self._holder, self._challenger = slice(0, len(slips) // 2), slice(len(slips) // 2, None)
         self._sideways = np.array(
             [layout.reordered(patterns.means, Turn(side).order(channels)) - patterns.means for side in (-1, 1)]
         )
@@ -49,6 +54,7 @@ class Wearing:
         self._belief = self._prior.copy()
         self._counts = np.zeros((*self._slipped.shape[:2], 1))
         self._sums = np.zeros_like(self._slipped)  # of bursts' offsets from the slipped means
+        self._lead = -_CHALLENGER_HANDICAP  # log odds of the challenger against the holder
         self._best_turns: deque[int] = deque(maxlen=_RECENT_BURSTS)
         self._dead: Dead | None = None
         self.leave_out(())
@@ -93,6 +99,7 @@ class Wearing:
         if self.odds(pattern, 1.0)[1] > _LEARN_BELOW:
             return
         likelihood = -0.5 * ((self._means - point) ** 2 / self._variances + np.log(self._variances)).sum(axis=2)
+        self._judge_challenger(_SLIP_LEARNING * likelihood.max(axis=1))
         self._belief = (
             self._prior + _SLIP_MEMORY * (self._belief - self._prior) + _SLIP_LEARNING * likelihood.max(axis=1)
         )
@@ -100,7 +107,26 @@ class Wearing:
         keep = np.minimum(1, _MEMORY_BURSTS / (self._counts[chosen] + 1))
         self._counts[chosen] = keep * (self._counts[chosen] + 1)
         self._sums[chosen] = keep * (self._sums[chosen] + pattern - self._slipped[chosen])
+        self._renew_challenger()
         self._estimate()
+
+    def _judge_challenger(self, likelihood: Floats) -> None:
+        """`likelihood` is that of the newest burst under each guess."""
+        holder, challenger = (
+            np.logaddexp.reduce(self._belief[side] + likelihood[side]) - np.logaddexp.reduce(self._belief[side])
+            for side in (self._holder, self._challenger)
+        )
+        self._lead += float(np.clip(challenger - holder, -_MOST_PER_BURST, _MOST_PER_BURST))
+
+    def _renew_challenger(self) -> None:
+        if self._lead > _CHALLENGER_HANDICAP / 2:
+            for state in (self._belief, self._counts, self._sums):
+                state[self._holder] = state[self._challenger]
+        elif self._lead > -_CHALLENGER_HANDICAP and self._counts[-1].sum() < _CHALLENGE_BURSTS:
+            return
+        self._belief[self._challenger] = self._prior[self._challenger]
+        self._counts[self._challenger] = self._sums[self._challenger] = 0
+        self._lead = -_CHALLENGER_HANDICAP
 
     def _estimate(self) -> None:
         """The posterior of the next burst, as (slips, moves, axes)."""
@@ -111,6 +137,10 @@ class Wearing:
         unknown = _BURST_SCATTER / noise
         self._means = self._slipped @ self._axes + shared + own * (sums - counts * shared) / noise
         self._variances = _BURST_SCATTER + own * unknown + doubt * unknown**2
-        likely = self._belief > self._belief.max() - 12
-        self._likely_means, self._likely_belief = self._means[likely], self._belief[likely, None]
+        belief = np.concatenate(
+            [self._belief[side] - self._belief[side].max() for side in (self._holder, self._challenger)]
+        )
+        belief[self._challenger] += self._lead
+        likely = belief > -_UNLIKELY
+        self._likely_means, self._likely_belief = self._means[likely], belief[likely, None]
         self._likely_precision = 1 / self._variances[likely].mean(axis=1)[:, :, None]

@@ -3,12 +3,13 @@
 import numpy as np
 
 from muscleinput.arrays import Floats
-from muscleinput.decoding.force import STEADY_SPEED, ForceScale, peak_inputs
+from muscleinput.decoding.force import STEADY_SPEED, ForceScale, log_loudness
 from muscleinput.decoding.scoring import TAP_SECONDS
 from muscleinput.training.examples import Burst, Examples
 
 _FIRM_PERCENTILE = 90
 _DECISION_SECONDS = (0.06, 0.08, 0.1)  # after a tap's start: about when it is reported
+_QUIET_MARGIN = 1.3  # times the loudness of rest
 _PEAK_RIDGE = 0.003
 _EXPONENT_RANGE = (0.4, 1.5)
 
@@ -22,17 +23,11 @@ def fit_force(examples: Examples, names: tuple[str, ...]) -> ForceScale:
     members = np.array([[name in burst.move for name in names] for burst in bursts], dtype=float)
     added = np.array([np.maximum(steady[burst.rows].mean(axis=0) - rest, 0) for burst in bursts])
     shapes = np.column_stack([nnls(members, column)[0] for column in added.T]) + 0.01 * (added.mean(axis=0) + rest)
-    weights = np.ones_like(shapes)
     groups = [_plainest([burst for burst in bursts if name in burst.move]) for name in names]
-    loudness = [
-        [peak_inputs(power[burst.rows], weights[index]) for burst in group] for index, group in enumerate(groups)
-    ]
-    at_rest = np.sqrt(weights @ rest)
-    peaks = [
-        np.maximum([np.exp(_peak(examples, part)) - at_rest[index] for part in parts], 0.05 * at_rest[index])
-        for index, parts in enumerate(loudness)
-    ]
-    return ForceScale(rest, shapes, weights, *_fit_scale(groups, peaks), *_fit_peak(examples, loudness))
+    loudness = [[log_loudness(power[burst.rows]) for burst in group] for group in groups]
+    quiet = _QUIET_MARGIN * float(np.sqrt(rest.sum()))
+    peaks = [np.maximum([np.exp(_peak(examples, part)) - quiet for part in parts], 0.1 * quiet) for parts in loudness]
+    return ForceScale(rest, quiet, shapes, *_fit_scale(groups, peaks), *_fit_peak(examples, loudness))
 
 
 def _plainest(bursts: list[Burst]) -> list[Burst]:
