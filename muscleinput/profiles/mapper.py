@@ -8,6 +8,7 @@ from muscleinput.profiles.actions import BASE_LAYER
 from muscleinput.profiles.binding import Binding
 from muscleinput.profiles.effects import Effect, Following, make_actions
 from muscleinput.profiles.follower import Follower
+from muscleinput.profiles.scan import Scan
 from muscleinput.profiles.schema import Profile
 from muscleinput.profiles.table import Table, Touch
 from muscleinput.profiles.triggers import Fired, Triggers
@@ -29,11 +30,13 @@ class Mapper:
         self.layer = self._toggled = BASE_LAYER
         self.octave = 0
         self._triggers = Triggers(self._tables[BASE_LAYER])
+        self._scan = Scan(profile.scan)
         self._down: dict[str, Touch] = {}
         self._effects: list[Effect] = []
         self._following: list[Following] | None = None  # made at a layer's first frame
 
     def push(self, frame: Frame) -> list[Action]:
+        frame = self._scan(frame)
         actions = []
         for event in frame.events:
             actions += self._lift(event, frame)  # before a press too, in case its release was missed
@@ -50,6 +53,7 @@ class Mapper:
 
     def release_all(self, time: float) -> list[Action]:
         """Let go of everything, forget half-made triggers, and return to the base layer."""
+        self._scan.forget()
         self._triggers.forget()
         self._down.clear()
         self._toggled = BASE_LAYER

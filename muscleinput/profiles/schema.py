@@ -94,6 +94,7 @@ class Profile(Section):
     lock: Annotated[Lock, WrapValidator(_lock_switch, Lock | bool)] = Field(default_factory=_NoLock)
     sensitivity: Annotated[str, one_of("sensitivity", ("careful", "balanced", "eager"))] | None = None
     hard_force: Share = 0.7
+    scan: Annotated[float, seconds(0, 0.5)] = 0.0
     longest_hold: Annotated[float, seconds(0.1, 600)] = 30.0
     midi: Midi = Field(default_factory=Midi)
     stream: Streams = Field(default_factory=Streams)
