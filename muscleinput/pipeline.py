@@ -129,7 +129,7 @@ class Pipeline:
                 self.tell(problem)
         if not self._told_refit and (why := self._decoder.refit_due):
             self._told_refit = True
-            self.tell(f"{why}. Put it back as it was, or refit the model.")
+            self.tell(f"{why}. Put it back as it was, or refit the model: `muscleinput calibrate --from MODEL`.")
 
     def _handle(self, frames: Iterable[Frame]) -> None:
         for frame in frames:

@@ -1,8 +1,10 @@
 """Compare decoded presses with labels."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from statistics import median
 from typing import Literal
 
@@ -11,7 +13,8 @@ from muscleinput.recording.types import Label
 Rule = Literal["onset", "overlap"]
 
 EARLY, LATE = 0.10, 0.25  # seconds by which a press may precede its label's start, or follow its end
-_MIN_OVERLAP = 0.5
+_MIN_OVERLAP = 0.5  # of the time that a press and its label cover together
+_onset = attrgetter("onset")
 
 
 @dataclass
@@ -23,10 +26,19 @@ class Score:
     seconds: float = 0.0
     delays: list[float] = field(default_factory=list)  # one for each press that was right
     confused_with: dict[str, int] = field(default_factory=dict)  # what its missed labels were taken for
+    forces: list[tuple[float, float]] = field(default_factory=list)  # labelled and decoded, where both are known
 
     @property
     def hits(self) -> int:
         return len(self.delays)
+
+    @property
+    def false(self) -> int:
+        return self.presses - self.hits
+
+    @property
+    def missed(self) -> int:
+        return self.labels - self.hits
 
     @property
     def precision(self) -> float:
@@ -42,7 +54,7 @@ class Score:
 
     @property
     def false_per_minute(self) -> float:
-        return 60 * (self.presses - self.hits) / self.seconds if self.seconds else 0.0
+        return 60 * self.false / self.seconds if self.seconds else 0.0
 
     @property
     def delay(self) -> float | None:
@@ -58,7 +70,9 @@ def combined(scores: Iterable[Score], *, same_signal: bool = False) -> Score:
         total.presses += score.presses
         total.seconds = score.seconds if same_signal else total.seconds + score.seconds
         total.delays += score.delays
-        total.confused_with = dict(Counter(total.confused_with) + Counter(score.confused_with))
+        total.forces += score.forces
+        if score.confused_with:
+            total.confused_with = dict(Counter(total.confused_with) + Counter(score.confused_with))
     return total
 
 
@@ -69,28 +83,43 @@ def _matches(label: Label, press: Label, rule: Rule) -> bool:
     return shared > _MIN_OVERLAP * (label.duration + press.duration - shared)
 
 
+class _Unclaimed:
+    """One name's presses that no label has claimed yet, in order of onset."""
+
+    def __init__(self, presses: list[Label]) -> None:
+        self._presses = presses
+        self._reach = max((press.duration for press in presses), default=0.0) + 2 * EARLY
+
+    def claim(self, label: Label, rule: Rule) -> Label | None:
+        first = bisect_left(self._presses, label.onset - self._reach, key=_onset)
+        last = bisect_right(self._presses, label.end + LATE, key=_onset)
+        found = next((place for place in range(first, last) if _matches(label, self._presses[place], rule)), None)
+        return None if found is None else self._presses.pop(found)
+
+
 def score_presses(
     labels: Sequence[Label], presses: Sequence[Label], names: Iterable[str], seconds: float, rule: Rule = "onset"
 ) -> dict[str, Score]:
     """Match one to one, earliest first, so that a second press inside one label is a false one."""
     scores = {name: Score(seconds=seconds) for name in names}
-    free: dict[str, list[Label]] = {name: [] for name in scores}
-    for press in sorted(presses, key=lambda press: press.onset):
+    own: dict[str, list[Label]] = {name: [] for name in scores}
+    for press in sorted(presses, key=_onset):
         scores[press.name].presses += 1
-        free[press.name].append(press)
+        own[press.name].append(press)
+    free = {name: _Unclaimed(found) for name, found in own.items()}
     missed = []
-    for label in sorted(labels, key=lambda label: label.onset):
-        if label.name not in scores:
+    for label in sorted(labels, key=_onset):
+        if (score := scores.get(label.name)) is None:
             continue
-        scores[label.name].labels += 1
-        if found := next((press for press in free[label.name] if _matches(label, press, rule)), None):
-            free[label.name].remove(found)
-            scores[label.name].delays.append(found.onset - label.onset)
+        score.labels += 1
+        if found := free[label.name].claim(label, rule):
+            score.delays.append(found.onset - label.onset)
+            if label.force is not None and found.force is not None:
+                score.forces.append((label.force, found.force))
         else:
             missed.append(label)
     for label in missed:
-        others = (press for name in free if name != label.name for press in free[name])
-        if taken_for := next((press.name for press in others if _matches(label, press, rule)), None):
+        if taken_for := next((name for name in free if free[name].claim(label, rule)), None):
             confusions = scores[label.name].confused_with
             confusions[taken_for] = confusions.get(taken_for, 0) + 1
     return scores

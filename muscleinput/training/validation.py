@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,9 +12,9 @@ from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.detector import Detector
 from muscleinput.decoding.events import Frame
 from muscleinput.decoding.model import Model
-from muscleinput.recording.types import Label, Recording
+from muscleinput.recording.types import Label
 from muscleinput.training.examples import Examples, gather, has_examples
-from muscleinput.training.fit import fit_classifier, train
+from muscleinput.training.fit import fit_classifier
 from muscleinput.training.metrics import Rule, Score, combined, score_presses
 
 _FOLDS = 4
@@ -35,19 +36,36 @@ class Trial:
     seconds: float  # of judged signal
     end: float
 
+    @cached_property
+    def _bursts(self) -> list[tuple[float, Sequence[float], bool]]:
+        """Time, scores and `judged` of the steps that can matter: each judged burst, and the step that ends it."""
+        steps = [*zip(self.times, self.scores, self.judged.tolist(), strict=True), (self.end, [], False)]
+        kept: list[tuple[float, Sequence[float], bool]] = []
+        start = 0
+        for stop, (_, scores, _) in enumerate(steps):
+            if not any(scores):
+                if any(judged for _, _, judged in steps[start:stop]):
+                    kept += steps[start : stop + 1]
+                start = stop + 1
+        return kept
+
     def presses(self, thresholds: Mapping[str, float]) -> list[Label]:
         """What the decoder reports at these thresholds."""
         detector = Detector([thresholds[name] for name in self.names], blends=self.blends)
-        began: dict[int, int] = {}
+        began: dict[int, float] = {}
         found = []
-        for step, scores in enumerate([*self.scores, ()]):
+        for time, scores, judged in self._bursts:
             for index, down in detector.step(scores):
-                if down:
-                    began[index] = step
-                elif self.judged[began[index]]:
-                    onset, end = self.times[began[index]], self.times[step] if scores else self.end
-                    found.append(Label(onset, end - onset, self.names[index]))
-        return sorted(found)
+                if down and judged:
+                    began[index] = time
+                elif not down and index in began:
+                    found.append(as_written(self.names[index], began.pop(index), time))
+        return sorted(found, key=lambda press: (press.onset, press.name))
+
+
+def as_written(name: str, onset: float, end: float, force: float | None = None) -> Label:
+    """A press, rounded as in `decode`'s table, so that one on the edge of a label is judged alike in both."""
+    return Label(round(onset, 6), round(end - onset, 6), name, force)
 
 
 def make_trial(
@@ -64,7 +82,7 @@ def score_trials(trials: Sequence[Trial], thresholds: Mapping[str, float], rule:
     return {name: combined(scores[name] for scores in each) for name in thresholds}
 
 
-def cross_validate(model: Model) -> list[Trial]:
+def cross_validate(model: Model, since_wearing: int = 0) -> list[Trial]:
     """Fit again with every fourth burst of each move hidden, decode the calibration, and judge the hidden parts."""
     examples = gather(model.signal, model.electrodes, model.takes)
     folds = _assign_folds(examples)
@@ -75,17 +93,12 @@ def cross_validate(model: Model) -> list[Trial]:
             continue
         blind = replace(model, classifier=fit_classifier(rest), regressors=())
         for take, start in zip(model.takes, examples.starts, strict=True):
-            if has_examples(take):
+            if has_examples(take) and take.wearing >= since_wearing:
                 frames = Decoder(blind).push(take.emg)
                 judged = folds[start : start + len(frames)] == fold
                 labels = [x for x in take.labels if judged[np.clip(examples.steps(x.onset), 0, len(frames) - 1)]]
                 trials.append(make_trial(blind, frames, labels, len(take.emg) / model.rate, judged))
     return trials
-
-
-def held_out_scores(recordings: Sequence[Recording]) -> dict[str, Score]:
-    model = train(recordings)
-    return score_trials(cross_validate(model), model.thresholds_for())
 
 
 def _assign_folds(examples: Examples) -> Ints:
