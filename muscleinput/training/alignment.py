@@ -16,6 +16,7 @@ _LONGEST_TAP = 0.8
 _SHORTEST = 0.1
 _BURST_SHARE = 0.45  # of the way from rest to the peak, in log power
 _MISSED_SHARE = 0.25  # of that name's usual rise
+_FAINTEST_RISE, _FAINTEST_JITTERS = 0.45, 3.0  # in log power, or in the level's own noise if that is less
 
 
 class _Activity:
@@ -55,16 +56,24 @@ def align(labels: Sequence[Label], level: Floats, step_seconds: float) -> tuple[
                 start, stop = _fit_edges(activity, start, stop, max(onset - 0.15, previous + lag), following + lag / 2)
             rises[onset, end] = float(activity.mean(start, stop) - np.percentile(level, 10))
         moved[onset, end] = (start, stop)
-    usual = {
-        name: np.percentile([rises.get((x.onset, x.end), 0.0) for x in labels if x.name == name], 60)
+    needed = {
+        name: _rise_needed([rises.get((x.onset, x.end)) for x in labels if x.name == name], level)
         for name in {label.name for label in labels}
     }
     kept = []
     for label in labels:
         start, stop = moved[label.onset, label.end]
-        if rises.get((label.onset, label.end), np.inf) >= _MISSED_SHARE * usual[label.name]:
+        if rises.get((label.onset, label.end), np.inf) >= needed[label.name]:
             kept.append(replace(label, onset=float(start), duration=float(stop - start)))
     return tuple(sorted(kept))
+
+
+def _rise_needed(rises: list[float | None], level: Floats) -> float:
+    """For one name, from each label's rise where that shows. If noise alone explains them all, none was answered."""
+    faintest = min(_FAINTEST_RISE, _FAINTEST_JITTERS * float(np.median(np.abs(level[3:] - level[:-3]))))
+    if all(rise is not None and rise < faintest for rise in rises):
+        return np.inf
+    return _MISSED_SHARE * float(np.percentile([rise or 0.0 for rise in rises], 60))
 
 
 def _usual_lag(activity: _Activity, spans: list[tuple[float, float]]) -> float:

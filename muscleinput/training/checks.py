@@ -98,5 +98,5 @@ def check_answered(recordings: Sequence[Recording], takes: Sequence[Take]) -> No
     if silent := sorted({label.name for recording in recordings for label in recording.labels} - kept):
         raise ModelError(
             f"The signal shows no activity at the labels of {', '.join(silent)}",
-            "Check that the labels belong to this recording, or press harder.",
+            "Press harder, leave those out, or check that the labels belong to this recording.",
         )

@@ -63,25 +63,28 @@ def refit(model: Model, recordings: Sequence[Recording]) -> Refit:
 
 
 def _misfits(model: Model, fresh: list[Take], turns: list[Turn]) -> list[float]:
-    if any(label.name in model.names for take in fresh for label in take.labels):
-        return _pattern_misfits(model, fresh, turns)
+    if model.classifier and (misfits := _pattern_misfits(model, fresh, turns)):
+        return misfits
     if any(name in model.targets for take in fresh for name in take.targets):
         return [_target_misfit(model, fresh, turn) for turn in turns]
     raise RecordingError(
         f"The new recording has nothing that the model knows ({', '.join(model.names + model.targets)})",
-        "Include two examples of each, or train without --from.",
+        "Include two examples of each, as they were calibrated, or train without --from.",
     )
 
 
 def _pattern_misfits(model: Model, fresh: list[Take], turns: list[Turn]) -> list[float]:
-    """For each turn, the mean distance of the new bursts, turned back, from their stored patterns."""
+    """For each turn, the mean distance of the new bursts, turned back, from their stored patterns.
+
+    Empty if none of them is a move that the model knows.
+    """
     assert model.classifier
     examples = gather(model.signal, describe_electrodes(model.signal, [take.emg for take in fresh]), fresh)
     patterns, layout = model.classifier.patterns, PatternLayout(model.channels)
     moves = [tuple(np.compress(row, model.names)) for row in model.classifier.members]
     bursts = [burst for burst in examples.bursts if burst.move in moves]
     if not bursts:
-        return [0.0] * len(turns)
+        return []
     new = np.array([burst_rows(examples, burst).mean(axis=0) for burst in bursts])
     old = patterns.means[[moves.index(burst.move) for burst in bursts]]
     gains = layout.gain_directions()
