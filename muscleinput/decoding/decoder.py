@@ -30,6 +30,8 @@ class Decoder:
     def __init__(self, model: Model) -> None:
         self._model = model
         self._names = model.names
+        self._rate, self._channels = model.rate, model.channels
+        self._no_forces = dict.fromkeys(model.names, 0.0)
         self._count = 0
         self._kind = KindWatch(model.rate)
         self._mender = ElectrodeMender(model.signal, model.electrodes)
@@ -56,23 +58,20 @@ class Decoder:
 
     def push(self, samples: Floats) -> list[Frame]:
         """Take (samples, channels), where NaN stands for a missing value; give a frame for each finished step."""
-        model, hop = self._model, self._front.hop
         samples = np.asarray(samples, dtype=float)
-        if samples.ndim != 2 or samples.shape[1] != model.channels:
+        if samples.ndim != 2 or samples.shape[1] != self._channels:
             raise ModelError(
-                f"The model needs {model.channels} channels, but the samples have the shape {samples.shape}",
+                f"The model needs {self._channels} channels, but the samples have the shape {samples.shape}",
                 "Give an array of samples by channels.",
             )
-        frames = []
-        for start in range(0, len(samples), _BATCH_STEPS * hop):
-            batch = self._gaps.mend(samples[start : start + _BATCH_STEPS * hop])
-            self._kind.push(batch)
-            model.check_kind(self._kind.kind)
-            first_end = self._count - self._front.waiting + hop - 1
-            self._count += len(batch)
-            steps = self._front.push(batch)
-            if len(steps):
-                frames += self._decode(steps, first_end)
+        first = self._count - self._front.waiting
+        self._count += len(samples)
+        whole = self._front.cut(samples)
+        if whole is None:
+            return []
+        frames, most = [], _BATCH_STEPS * self._front.hop
+        for start in range(0, len(whole), most):
+            frames += self._decode(whole[start : start + most], first + start)
         return frames
 
     def skip(self, lost: int) -> list[Frame]:
@@ -98,14 +97,17 @@ class Decoder:
             self._features = FeatureStream(spec, self._model.electrodes.floor)
             self._scorer.restart()
 
-    def _decode(self, steps: Floats, first_end: int) -> list[Frame]:
-        model, hop = self._model, self._front.hop
-        steps, power, dead = self._mender(steps)
-        targets = self._targets(steps)
-        return [
-            self._frame((first_end + index * hop) / model.rate, reading, targets[index])
-            for index, reading in enumerate(self._classify(steps, power, dead))
-        ]
+    def _decode(self, whole: Floats, first: int) -> list[Frame]:
+        """`whole` fills its steps, and begins at the stream's sample number `first`."""
+        whole = self._gaps.mend(whole)
+        self._kind.push(whole)
+        self._model.check_kind(self._kind.kind)
+        steps, power, dead = self._mender(self._front.clean(whole))
+        frames, newest = [], first - 1
+        for reading, targets in zip(self._classify(steps, power, dead), self._targets(steps), strict=True):
+            newest += self._front.hop
+            frames.append(self._frame(newest / self._rate, reading, targets))
+        return frames
 
     def _classify(self, steps: Floats, power: Floats, dead: list[Dead]) -> list[_Reading]:
         if not self._model.classifier:
@@ -121,11 +123,11 @@ class Decoder:
     def _frame(self, time: float, reading: _Reading, targets: dict[str, float]) -> Frame:
         scores, hand, held, changes = reading
         names = self._names
-        events = tuple(
-            Event(time, names[index], down, scores[index] if down else 1 - scores[index], held.get(index, 0.0))
-            for index, down in changes
-        )
-        forces = dict.fromkeys(names, 0.0)
+        events: tuple[Event, ...] = ()
+        for index, down in changes:
+            confidence = scores[index] if down else 1 - scores[index]
+            events += (Event(time, names[index], down, confidence, held.get(index, 0.0)),)
+        forces = self._no_forces.copy()
         for index, force in held.items():
             forces[names[index]] = force
         if targets and (measured := self._targets.forces(targets)):

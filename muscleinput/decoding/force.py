@@ -54,6 +54,7 @@ class ForceFollower:
 
     def __init__(self, scale: ForceScale, step_seconds: float) -> None:
         self._scale = scale
+        self._firm: list[float] = scale.firm.tolist()
         self._usual_firm = float(np.median(scale.firm))
         self._gain = -math.expm1(-step_seconds / _SMOOTHING_SECONDS)
         self._held: dict[int, float] = {}
@@ -62,11 +63,11 @@ class ForceFollower:
     def step(self, power: Floats, pressed: list[int]) -> tuple[float, dict[int, float]]:
         """From log power of (speeds, channels): the hand's force, and that of each pressed name."""
         scale, before = self._scale, self._held
-        heard = np.exp(power[STEADY_SPEED])
         if len(pressed) > 1:
-            now = scale.shared(heard, pressed)
+            now = scale.shared(np.exp(power[STEADY_SPEED]), pressed)
         else:
-            now = [scale.scaled(math.sqrt(heard.sum()), scale.firm[pressed[0]] if pressed else self._usual_firm)]
+            loudness = math.sqrt(sum(map(math.exp, power[STEADY_SPEED].tolist())))
+            now = [scale.scaled(loudness, self._firm[pressed[0]] if pressed else self._usual_firm)]
         self._held = {}
         for index, force in zip(pressed, now, strict=False):
             if index in before:

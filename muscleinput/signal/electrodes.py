@@ -30,7 +30,7 @@ class ElectrodeMender:
         self.dead: Dead = ()
         self._electrodes = electrodes
         self._unused = np.flatnonzero(electrodes.rest == 0)
-        self._silent_below = _SILENT_SHARE * electrodes.rest
+        self._silent_below = _SILENT_SHARE * electrodes.rest[None]
         self._silent_for: Ints | None = None
         self._smooth = Smoother(SMOOTHING_SECONDS, spec.step_seconds)
         self._guess: Floats = np.empty(0)
@@ -43,7 +43,7 @@ class ElectrodeMender:
             steps = steps * (self._electrodes.rest > 0)
         power = step_power(steps)
         silent = power < self._silent_below
-        if self._silent_for is None and not silent.any():
+        if self._silent_for is None and not np.count_nonzero(silent):
             return steps, power, [()] * len(steps)
         steps, dead = steps.copy(), []
         for step, its_power, its_silent in zip(steps, power, silent, strict=True):

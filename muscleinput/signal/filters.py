@@ -52,19 +52,19 @@ class BlockFilter:
         self._order = 2 * len(sections)
         self._step = _block_matrix(sections, block)
         self._work = np.zeros((self._order + block, channels))  # the state, then the block
+        self._state, self._block = self._work[: self._order], self._work[self._order :]
         self._offset: Floats | None = None
 
     def __call__(self, blocks: Floats) -> Floats:
         """Filter (blocks, block length, channels)."""
         if self._offset is None:  # an offset that is there from the start must not ring like a step
-            self._offset = blocks[0, 0].copy()
-        work, order = self._work, self._order
-        filtered = blocks - self._offset
-        for block in filtered:
-            work[order:] = block
-            result = self._step @ work
-            work[:order] = result[:order]
-            block[:] = result[order:]
+            self._offset = np.tile(blocks[0, 0], (blocks.shape[1], 1))
+        filtered = np.empty(blocks.shape)
+        for index in range(len(blocks)):
+            np.subtract(blocks[index], self._offset, self._block)
+            result = self._step.dot(self._work)
+            self._state[...] = result[: self._order]
+            filtered[index] = result[self._order :]
         return filtered
 
 

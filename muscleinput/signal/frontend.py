@@ -40,21 +40,33 @@ class FrontEnd:
             if spec.kind == "raw"
             else None
         )
-        self._waiting: Floats = np.empty((0, spec.channels))
-
-    @property
-    def waiting(self) -> int:
-        """Samples that do not yet fill a step."""
-        return len(self._waiting)
+        self.waiting = 0  # samples that do not yet fill a step
+        self._unfinished = np.empty((spec.hop, spec.channels))
+        self._no_steps = np.empty((0, spec.hop, spec.channels))
 
     def push(self, samples: Floats) -> Floats:
         """Take (samples, channels); give the completed steps as (steps, hop, channels)."""
-        if len(self._waiting):
-            samples = np.concatenate([self._waiting, samples])
-        whole = len(samples) - len(samples) % self.hop
-        self._waiting = samples[whole:].copy()
-        steps = samples[:whole].reshape(-1, self.hop, samples.shape[1])
-        return self._filter(steps) if whole and self._filter else steps
+        whole = self.cut(samples)
+        return self._no_steps if whole is None else self.clean(whole)
+
+    def cut(self, samples: Floats) -> Floats | None:
+        """The samples of the steps that these complete, if any. The rest wait."""
+        before, total = self.waiting, self.waiting + len(samples)
+        self.waiting = left = total % self.hop
+        if total < self.hop:
+            self._unfinished[before:total] = samples
+            return None
+        if before:
+            samples = np.concatenate([self._unfinished[:before], samples])
+        if left:
+            self._unfinished[:left] = samples[-left:]
+            return samples[:-left]
+        return samples
+
+    def clean(self, whole: Floats) -> Floats:
+        """From what `cut` gave to (steps, hop, channels)."""
+        steps = whole.reshape(-1, self.hop, whole.shape[1])
+        return self._filter(steps) if self._filter else steps
 
 
 class Smoother:
@@ -63,13 +75,17 @@ class Smoother:
     def __init__(self, seconds: Floats | float, step_seconds: float) -> None:
         self._gain = -np.expm1(-step_seconds / np.asarray(seconds))
         self._keep = 1 - self._gain
-        self._last: Floats | None = None
+        self._kept: Floats | None = None  # what the past adds to the next value
 
     def __call__(self, values: Floats) -> Floats:
-        last = values[0] if self._last is None else self._last
+        if self._kept is None:
+            # At full size, since NumPy takes longer to broadcast small arrays than to multiply them.
+            self._gain = self._gain + np.zeros_like(values[:1], dtype=float)
+            self._keep = 1 - self._gain
+            self._kept = self._keep * values[:1]
         smoothed = values * self._gain
-        for row in smoothed:
-            row += self._keep * last
-            last = row
-        self._last = last.copy()
+        for step in range(len(smoothed)):
+            row = smoothed[step : step + 1]
+            row += self._kept
+            self._kept = self._keep * row
         return smoothed

@@ -22,7 +22,7 @@ class GapFiller:
         if self._recent is None:
             self._recent = np.tile(np.where(np.abs(samples[0]) < _LARGEST, samples[0], 0.0), (self._lag, 1))
         joined = np.concatenate([self._recent, samples])
-        if not np.abs(samples).max() < _LARGEST:
+        if not np.vdot(samples, samples) < _LARGEST:  # the quickest look; NaN fails it too
             missing = ~(np.abs(joined) < _LARGEST)
             for row in np.flatnonzero(missing.any(axis=1)):
                 joined[row, missing[row]] = joined[row - self._lag, missing[row]]
