@@ -1,9 +1,10 @@
 """Scores on data that the model was not fitted on."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -18,9 +19,35 @@ from muscleinput.training.fit import fit_classifier
 from muscleinput.training.metrics import Rule, Score, combined, score_presses
 
 _FOLDS = 4
+_REMEMBERED = 64
 _IDLE_BLOCK_SECONDS = 2.0
 _LEAD_SECONDS = 0.15  # how long before its label a burst's own stretch begins
 _TRAIL_SECONDS = 0.6
+
+
+class _Burst:
+    """Steps of time, scores and whether a press is judged. It is replayed only if a threshold within reach moves."""
+
+    def __init__(self, names: Sequence[str], steps: list[tuple[float, list[float], bool]], *, blends: bool) -> None:
+        self._names, self._steps, self._blends = names, steps, blends
+        self._peaks = np.max([scores for _, scores, _ in steps[:-1]], axis=0).tolist()
+        self._remembered = lru_cache(_REMEMBERED)(self._replay)
+
+    def presses(self, levels: Sequence[float]) -> list[Label]:
+        reachable = [level if level <= peak else math.inf for level, peak in zip(levels, self._peaks, strict=True)]
+        return self._remembered(*reachable)
+
+    def _replay(self, *levels: float) -> list[Label]:
+        detector = Detector(levels, blends=self._blends)
+        began: dict[int, float] = {}
+        found = []
+        for time, scores, judged in self._steps:
+            for index, down in detector.step(scores):
+                if down and judged:
+                    began[index] = time
+                elif not down and index in began:
+                    found.append(as_written(self._names[index], began.pop(index), time))
+        return sorted(found)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,30 +64,21 @@ class Trial:
     end: float
 
     @cached_property
-    def _bursts(self) -> list[tuple[float, Sequence[float], bool]]:
-        """Time, scores and `judged` of the steps that can matter: each judged burst, and the step that ends it."""
+    def _bursts(self) -> list[_Burst]:
+        """Each run of scores that is judged at all, with the step that ends it. Between runs nothing is pressed."""
         steps = [*zip(self.times, self.scores, self.judged.tolist(), strict=True), (self.end, [], False)]
-        kept: list[tuple[float, Sequence[float], bool]] = []
-        start = 0
+        bursts, start = [], 0
         for stop, (_, scores, _) in enumerate(steps):
             if not any(scores):
                 if any(judged for _, _, judged in steps[start:stop]):
-                    kept += steps[start : stop + 1]
+                    bursts.append(_Burst(self.names, steps[start : stop + 1], blends=self.blends))
                 start = stop + 1
-        return kept
+        return bursts
 
     def presses(self, thresholds: Mapping[str, float]) -> list[Label]:
         """What the decoder reports at these thresholds."""
-        detector = Detector([thresholds[name] for name in self.names], blends=self.blends)
-        began: dict[int, float] = {}
-        found = []
-        for time, scores, judged in self._bursts:
-            for index, down in detector.step(scores):
-                if down and judged:
-                    began[index] = time
-                elif not down and index in began:
-                    found.append(as_written(self.names[index], began.pop(index), time))
-        return sorted(found, key=lambda press: (press.onset, press.name))
+        levels = [thresholds[name] for name in self.names]
+        return [press for burst in self._bursts for press in burst.presses(levels)]
 
 
 def as_written(name: str, onset: float, end: float, force: float | None = None) -> Label:

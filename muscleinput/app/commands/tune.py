@@ -24,8 +24,9 @@ from muscleinput.tuning.tuner import Tuner, complete, untuned, with_thresholds
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", type=Path)
     parser.add_argument(
-        "recordings", metavar="REC", nargs="*", type=Path, default=[], help="default: the calibration, cross-validated"
-    )
+        "recordings", metavar="REC", nargs="+", type=Path, default=[], help="default: the calibration, cross-validated"
+    ).required = False  # with nargs="*", older Pythons refuse a recording that comes after a flag
+    parser.usage = "%(prog)s MODEL [REC ...] [options]"
     choice = parser.add_argument_group("what to save", "With none of these, it only shows how the model stands.")
     choice.add_argument("--preset", choices=PRESETS)
     choice.add_argument("--precision", metavar="SHARE", type=float, help="of each finger's presses that are right")
