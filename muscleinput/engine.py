@@ -22,6 +22,7 @@ from muscleinput.pipeline import Pipeline
 from muscleinput.profiles.choice import Catalog
 from muscleinput.profiles.controller import Setup
 from muscleinput.profiles.schema import Profile
+from muscleinput.promptness import prompt_interpreter
 from muscleinput.sources.base import Chunk, Source, StreamInfo, Vibrating
 from muscleinput.sources.health import Health
 from muscleinput.sources.reader import Ended, Lost, Reader
@@ -163,6 +164,7 @@ class Engine:
             pipeline.update(state=State.FAULT, problem=str(self._error) if known else repr(self._error))
         call(self.hooks.ended)
 
+    @prompt_interpreter()
     def _consume(self) -> None:
         last_message = time.monotonic()
         while True:
@@ -211,7 +213,7 @@ class Engine:
             pipeline.tell(f"{reason.rstrip('.')}. Waiting for it.")
 
     def _receive(self, chunk: Chunk, info: StreamInfo, health: Health) -> None:
-        pipeline = self._pipeline
+        pipeline, before = self._pipeline, self._pipeline.status
         if len(chunk.samples) and pipeline.link_state is not State.ACTIVE:
             self._regain(chunk, info)
         if chunk.lost and pipeline.link_state is State.ACTIVE:  # else regaining the link accounts for the time
@@ -220,6 +222,8 @@ class Engine:
             self._heard = time.monotonic()
             pipeline.push(chunk.samples)
         news = health.add(chunk)  # after the actions, which must not wait for it
+        if pipeline.status is before and len(chunk.samples) and not (news or chunk.lost or chunk.battery is not None):
+            return  # it ended no step, and the next one tells what little is new
         pipeline.publish(
             lost=pipeline.status.lost + chunk.lost,
             dropped=self._reader.dropped,

@@ -50,6 +50,8 @@ class Health:
 
     def _quality_news(self) -> list[str]:
         before, self._latest = self._latest, self._watch.verdicts
+        if before == self._latest == tuple(self._told):
+            return []
         changed: dict[str, list[int]] = {}
         for channel, verdict in enumerate(self._latest):
             if verdict != before[channel]:
