@@ -19,7 +19,7 @@ from muscleinput.training.fit import fit_classifier
 from muscleinput.training.metrics import Rule, Score, combined, score_presses
 
 _FOLDS = 4
-_REMEMBERED = 64
+_REMEMBERED = 256
 _IDLE_BLOCK_SECONDS = 2.0
 _LEAD_SECONDS = 0.15  # how long before its label a burst's own stretch begins
 _TRAIL_SECONDS = 0.6
@@ -35,7 +35,11 @@ class _Burst:
 
     def presses(self, levels: Sequence[float]) -> list[Label]:
         reachable = [level if level <= peak else math.inf for level, peak in zip(levels, self._peaks, strict=True)]
-        return self._remembered(*reachable)
+        if not self._blends:
+            return self._remembered(*reachable)
+        # Names that blend do not compete, and one burst may last for minutes: each name is replayed alone.
+        alone = np.where(np.eye(len(levels), dtype=bool), reachable, math.inf).tolist()
+        return sorted(press for one in alone for press in self._remembered(*one))
 
     def _replay(self, *levels: float) -> list[Label]:
         detector = Detector(levels, blends=self._blends)

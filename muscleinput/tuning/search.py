@@ -16,7 +16,7 @@ GRID = (*(step / 20 for step in range(1, 20)), 0.97, 0.99)
 _ROUNDS = 3
 _FALSE_WEIGHT = {"careful": 0.75, "balanced": 0.5, "eager": 0.25}  # a missed press weighs the rest
 _BLUR = 0.05  # a preset is judged by its neighbours too, which keeps it away from a cliff
-_MISTAKES_PER_UNIT = 4.0  # what a preset must save for each unit that it strays from its default
+_MISTAKES_PER_UNIT = 8.0  # what a preset must save for each unit that it strays from its default
 
 
 def find_presets(scoring: Scoring, names: Sequence[str]) -> dict[str, Thresholds]:

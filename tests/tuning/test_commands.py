@@ -126,15 +126,16 @@ def test_with_no_labels_every_press_is_false(model, tmp_path, ask):
 
 
 def test_target_errors_are_those_of_decodes_frames(tmp_path, ask):
-    model, test, frames = tmp_path / "curl.model", shared_path("corpus/curl/test.csv.gz"), tmp_path / "frames.csv"
-    lines = gzip.decompress(shared_path("corpus/curl/train.csv.gz").read_bytes()).splitlines(keepends=True)
-    (tmp_path / "short.csv").write_bytes(b"".join(lines[:1500]))
+    model, test, frames = tmp_path / "grip.model", tmp_path / "test.csv", tmp_path / "frames.csv"
+    lines = gzip.decompress(shared_path("corpus/grip/v1-train.csv.gz").read_bytes()).splitlines(keepends=True)
+    (tmp_path / "short.csv").write_bytes(b"".join(lines[:4000]))
+    test.write_bytes(b"".join(lines[:1] + lines[4000:8000]))
     assert main(["train", str(tmp_path / "short.csv"), "-o", str(model)]) == 0
     assert main(["decode", str(test), "--model", str(model), "--frames", str(frames)]) == 0
     truth, told = (np.genfromtxt(path, delimiter=",", names=True) for path in (test, frames))
     newest = np.maximum(np.searchsorted(told["time"], truth["time"] + 1e-6) - 1, 0)
     result = ask("evaluate", test, "--model", model)
-    assert len(result["targets"]) == 5 and result["overall"] is None
+    assert list(result["targets"]) == ["force"] and result["overall"] is None
     for name, row in result["targets"].items():
         rmse = np.sqrt(np.mean((told[name][newest] - truth[name]) ** 2))
         expected = [rmse, rmse / np.ptp(truth[name]), 1 - rmse**2 / truth[name].var()]
