@@ -114,13 +114,23 @@ def report(latencies: Floats) -> bool:
     return verdict(f"the 99th percentile is under {1e3 * BUDGET:g} ms", high < 1e3 * BUDGET)
 
 
+def processor_ticks() -> Floats:
+    """All so far, and those that a virtual machine's host gave to someone else."""
+    ticks = [int(word) for word in Path("/proc/stat").read_text().split()[1:9]]
+    return np.array([sum(ticks), ticks[7]], float)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=SECONDS)
     parser.add_argument("--speed", type=float, default=SPEED, help="times real time")
     args = parser.parse_args()
     print(f"Data: {TAPS}, in packets of {PACKET} samples at {args.speed:g} times real time")
-    return int(not report(measure(seconds=args.seconds, speed=args.speed)))
+    before = processor_ticks()
+    latencies = measure(seconds=args.seconds, speed=args.speed)
+    total, stolen = processor_ticks() - before
+    print(f"The host withheld {stolen / total:.1%} of the processors' time; its pauses count towards the latency")
+    return int(not report(latencies))
 
 
 if __name__ == "__main__":
