@@ -18,6 +18,8 @@ COMMANDS = {
     "record": "write a source's signal to a file",
     "train": "fit a model to recordings",
     "decode": "write the events and frames that a model finds in a recording",
+    "tune": "trade false presses against missed ones, and save the thresholds",
+    "evaluate": "measure a model on a labelled recording",
     "check": "check profiles for mistakes",
     "focus": "show the focused app, the profile that it gets, and why",
     "secret": "store a token or password that profiles refer to by name",

@@ -14,7 +14,7 @@ from muscleinput.signal.frontend import SignalSpec
 
 TAP_SECONDS = 0.25
 _PATIENCE_SECONDS, _PATIENCE_POWER, _LONGEST_PATIENCE = 0.047, 0.85, 0.7
-_RELEASE_SECONDS, _RELEASE_GROWTH, _LONGEST_GROWTH = 0.03, 0.06, 3.0  # a long hold survives a longer dip
+_RELEASE_SECONDS, _RELEASE_GROWTH, _LONGEST_GROWTH = 0.03, 0.03, 3.0  # a long hold survives a longer dip
 _TRUST = 0.2  # in a pattern after 0.1 s; steps overlap, so they are far from independent
 _LONGEST_MEAN_SECONDS = 3.0
 _CHORD_MEMORY_SECONDS = 0.25
@@ -71,7 +71,8 @@ class Scorer:
         self.age += self._step
         self._support += evidence * self._step
         self._most_support = max(self._most_support, self._support)
-        self._doubt = max(0.0, self._doubt - evidence * self._step)
+        # Only clear rest ends a burst quickly; an unsure dip counts for little.
+        self._doubt = max(0.0, self._doubt - (evidence if evidence > 0 else evidence**3) * self._step)
         if self._support <= 0 or self._doubt > self._release + _RELEASE_GROWTH * min(self._support, _LONGEST_GROWTH):
             if self._most_support > self._worth_learning and not self._classifier.blends:
                 self.wearing.learn(self._mean)

@@ -1,34 +1,35 @@
 """Which move does a burst look like, given how the band sits today?
 
 A new wearing shifts every move's pattern alike, and each a little by itself. Both shifts are estimated from the
-bursts themselves, as Gaussian random effects, once for each of a few guesses at how far the band has slipped.
-Other movement can lead that estimate astray, so a challenger that has learnt nothing keeps starting afresh, and takes
-over when it explains several bursts better.
+bursts themselves, as Gaussian random effects. A wrong name for one burst would teach the wrong shift, so a beam of
+guesses is kept: at how far the band has slipped, and at which move each burst was. Other movement can lead them all
+astray, so guesses that have learnt nothing keep joining, and take over when they explain several bursts better.
 """
 
 from collections import Counter, deque
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.arrays import Floats, Ints
 from muscleinput.signal.electrodes import Dead
 from muscleinput.signal.features import PatternLayout
 from muscleinput.signal.turns import Turn, is_ring, possible_turns
 
 _SLIPS = np.linspace(-1, 1, 9)  # in electrodes
 _SLIP_COST = 3.0  # log odds against a slip of one electrode
-_SLIP_LEARNING, _SLIP_MEMORY = 0.3, 0.95
+_LEARNING, _BELIEF_MEMORY = 0.15, 0.95
 # Prior variances, of log power where they name a gain or level, and otherwise as shares of the pattern's scatter.
-_SHARED_GAIN, _SHARED_LEVEL, _SHARED_SCATTER = 0.1, 0.3, 0.03
-_OWN_GAIN, _OWN_SCATTER, _OWN_SLIP = 0.05, 0.03, 0.01
+_SHARED_GAIN, _SHARED_LEVEL, _SHARED_SCATTER = 0.1, 0.3, 0.06
+_OWN_GAIN, _OWN_SCATTER, _OWN_SLIP = 0.1, 0.02, 0.01
 _BURST_SCATTER = 0.7
-_MEMORY_BURSTS = 20
+_MEMORY_BURSTS = 10
 _LEARN_BELOW = 5.0  # novelty above which a burst is taken for some other movement, and teaches nothing
-_CHALLENGER_HANDICAP, _MOST_PER_BURST, _UNLIKELY = 4.0, 2.0, 8.0  # log odds
-_CHALLENGE_BURSTS = 8
+_FRESH_HANDICAP, _HOPELESS, _UNLIKELY = 6.0, 15.0, 8.0  # log odds
+_GUESSES, _HEEDED, _STORY_BURSTS = 48, 9, 16
 _DEAD_VARIANCE = 10.0
-_RECENT_BURSTS, _BURSTS_FOR_REFIT = 12, 7
+_RECENT_BURSTS, _BURSTS_FOR_REFIT = 14, 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,23 +39,29 @@ class Patterns:
     typical_distance: float  # of a whole burst from its mean, when that burst was not fitted on
 
 
+class _Guesses(NamedTuple):
+    slip: Ints  # (guesses,): an index of _SLIPS
+    belief: Floats  # (guesses,): log odds against the best
+    story: Ints  # (guesses, bursts): the moves that it takes the latest bursts for
+    counts: Floats  # (guesses, moves, 1)
+    sums: Floats  # (guesses, moves, features), of bursts' offsets from the slipped means
+
+
 class Wearing:
     def __init__(self, patterns: Patterns, channels: int) -> None:
         self._patterns = patterns
         self._layout = layout = PatternLayout(channels)
         self._turns = possible_turns(channels)
         self._turned = np.array([layout.reordered(patterns.means, turn.order(channels)) for turn in self._turns])
-        slips = np.tile(_SLIPS if is_ring(channels) else np.zeros(1), 2)
-        self._holder, self._challenger = slice(0, len(slips) // 2), slice(len(slips) // 2, None)
+        slips = _SLIPS if is_ring(channels) else np.zeros(1)
         self._sideways = np.array(
             [layout.reordered(patterns.means, Turn(side).order(channels)) - patterns.means for side in (-1, 1)]
         )
         self._slipped = np.array([patterns.means + abs(slip) * self._sideways[int(slip > 0)] for slip in slips])
-        self._prior = -_SLIP_COST * np.abs(slips)
-        self._belief = self._prior.copy()
-        self._counts = np.zeros((*self._slipped.shape[:2], 1))
-        self._sums = np.zeros_like(self._slipped)  # of bursts' offsets from the slipped means
-        self._lead = -_CHALLENGER_HANDICAP  # log odds of the challenger against the holder
+        counts = np.zeros((*self._slipped.shape[:2], 1))
+        stories = np.full((len(slips), _STORY_BURSTS), -1)
+        self._fresh = _Guesses(np.arange(len(slips)), -_SLIP_COST * np.abs(slips), stories, counts, 0 * self._slipped)
+        self._guesses = self._fresh
         self._best_turns: deque[int] = deque(maxlen=_RECENT_BURSTS)
         self._dead: Dead | None = None
         self.leave_out(())
@@ -96,51 +103,43 @@ class Wearing:
         point = pattern @ self._axes
         unadapted = (self._turned_on_axes - point) ** 2 / (_BURST_SCATTER + self._own_variance + self._shared_variance)
         self._best_turns.append(int(unadapted.sum(axis=2).min(axis=1).argmin()))
-        if self.odds(pattern, 1.0)[1] > _LEARN_BELOW:
-            return
-        likelihood = -0.5 * ((self._means - point) ** 2 / self._variances + np.log(self._variances)).sum(axis=2)
-        self._judge_challenger(_SLIP_LEARNING * likelihood.max(axis=1))
-        self._belief = (
-            self._prior + _SLIP_MEMORY * (self._belief - self._prior) + _SLIP_LEARNING * likelihood.max(axis=1)
-        )
-        chosen = np.arange(len(likelihood)), likelihood.argmax(axis=1)
-        keep = np.minimum(1, _MEMORY_BURSTS / (self._counts[chosen] + 1))
-        self._counts[chosen] = keep * (self._counts[chosen] + 1)
-        self._sums[chosen] = keep * (self._sums[chosen] + pattern - self._slipped[chosen])
-        self._renew_challenger()
-        self._estimate()
+        if self.odds(pattern, 1.0)[1] <= _LEARN_BELOW:
+            misfit = ((self._means - point) ** 2 / self._variances + np.log(self._variances)).sum(axis=2)
+            self._branch(pattern, -0.5 * misfit)
+            self._estimate()
 
-    def _judge_challenger(self, likelihood: Floats) -> None:
-        """`likelihood` is that of the newest burst under each guess."""
-        holder, challenger = (
-            np.logaddexp.reduce(self._belief[side] + likelihood[side]) - np.logaddexp.reduce(self._belief[side])
-            for side in (self._holder, self._challenger)
-        )
-        self._lead += float(np.clip(challenger - holder, -_MOST_PER_BURST, _MOST_PER_BURST))
-
-    def _renew_challenger(self) -> None:
-        if self._lead > _CHALLENGER_HANDICAP / 2:
-            for state in (self._belief, self._counts, self._sums):
-                state[self._holder] = state[self._challenger]
-        elif self._lead > -_CHALLENGER_HANDICAP and self._counts[-1].sum() < _CHALLENGE_BURSTS:
-            return
-        self._belief[self._challenger] = self._prior[self._challenger]
-        self._counts[self._challenger] = self._sums[self._challenger] = 0
-        self._lead = -_CHALLENGER_HANDICAP
+    def _branch(self, pattern: Floats, likelihood: Floats) -> None:
+        """Let each guess take the burst for each move, and keep the best that differ in their latest bursts."""
+        old = self._guesses
+        beliefs = _BELIEF_MEMORY * old.belief[:, None] + _LEARNING * likelihood
+        beliefs -= beliefs.max()
+        kept: dict[tuple[int, ...], tuple[int, int]] = {}
+        for flat in np.argsort(-beliefs, axis=None).tolist():
+            parent, move = divmod(flat, beliefs.shape[1])
+            if len(kept) == _GUESSES or beliefs[parent, move] < -_HOPELESS:
+                break
+            kept.setdefault((old.slip[parent], *old.story[parent, 1:].tolist(), move), (parent, move))
+        parents, moves = np.array(list(kept.values())).T
+        new = _Guesses._make(part[parents] for part in old)
+        new.belief[:] = beliefs[parents, moves]
+        new.story[:] = np.array(list(kept))[:, 1:]
+        chosen = np.arange(len(moves)), moves
+        keep = np.minimum(1, _MEMORY_BURSTS / (new.counts[chosen] + 1))
+        new.counts[chosen] = keep * (new.counts[chosen] + 1)
+        new.sums[chosen] = keep * (new.sums[chosen] + pattern - self._slipped[new.slip, moves])
+        fresh = self._fresh._replace(belief=self._fresh.belief - _FRESH_HANDICAP)
+        self._guesses = _Guesses._make(map(np.concatenate, zip(new, fresh, strict=True)))
 
     def _estimate(self) -> None:
-        """The posterior of the next burst, as (slips, moves, axes)."""
-        counts, sums, own = self._counts, self._sums @ self._axes, self._own_variance
+        """The posterior of the next burst, as (guesses, moves, axes)."""
+        guesses, own = self._guesses, self._own_variance
+        counts, sums = guesses.counts, guesses.sums @ self._axes
         noise = counts * own + _BURST_SCATTER
         doubt = 1 / (1 / self._shared_variance + (counts / noise).sum(axis=1, keepdims=True))
         shared = doubt * (sums / noise).sum(axis=1, keepdims=True)
         unknown = _BURST_SCATTER / noise
-        self._means = self._slipped @ self._axes + shared + own * (sums - counts * shared) / noise
+        self._means = (self._slipped @ self._axes)[guesses.slip] + shared + own * (sums - counts * shared) / noise
         self._variances = _BURST_SCATTER + own * unknown + doubt * unknown**2
-        belief = np.concatenate(
-            [self._belief[side] - self._belief[side].max() for side in (self._holder, self._challenger)]
-        )
-        belief[self._challenger] += self._lead
-        likely = belief > -_UNLIKELY
-        self._likely_means, self._likely_belief = self._means[likely], belief[likely, None]
+        likely = np.argsort(-guesses.belief)[: min(_HEEDED, np.sum(guesses.belief > -_UNLIKELY))]
+        self._likely_means, self._likely_belief = self._means[likely], guesses.belief[likely, None]
         self._likely_precision = 1 / self._variances[likely].mean(axis=1)[:, :, None]

@@ -14,7 +14,7 @@ _EDGE_SECONDS = 0.3
 _SEARCH_SECONDS = 0.45  # how far one answer may stray from the usual lag
 _LONGEST_TAP = 0.8
 _SHORTEST = 0.1
-_BURST_SHARE = 0.45  # of the way from rest to the peak, in log power
+_BURST_SHARE = 0.6  # of the way from rest to the peak, in log power; with its tail, a tap would run into the next
 _MISSED_SHARE = 0.25  # of that name's usual rise
 _FAINTEST_RISE, _FAINTEST_JITTERS = 0.45, 3.0  # in log power, or in the level's own noise if that is less
 
@@ -104,7 +104,7 @@ def _fit_edges(activity: _Activity, start: float, stop: float, earliest: float, 
     rest, peak = np.percentile(window, [10, 95])
     total = np.concatenate([[0], np.cumsum(window - rest - _BURST_SHARE * (peak - rest))])
     last = int((total - np.minimum.accumulate(total)).argmax())  # the stretch that stands highest above the threshold
-    begin = int(total[: last + 1].argmin())
+    begin = max(int(total[: last + 1].argmin()) - 1, 0)  # the step before was already rising
     return (first + begin) * activity.step, (first + begin) * activity.step + max(
         (last - begin) * activity.step, _SHORTEST
     )

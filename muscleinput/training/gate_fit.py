@@ -13,13 +13,13 @@ from muscleinput.signal.turns import is_ring
 from muscleinput.training.examples import Examples
 
 UNSURE, IDLE = -1, 0
-_RISING_SECONDS, _FADING_SECONDS = 0.03, 0.06  # of a tap: too like both rest and press to learn from
+_RISING_SECONDS, _FADING_SECONDS = 0.03, 0.12  # of a tap: too like both rest and press to learn from
 _ROWS, _EPOCHS, _BATCH, _HIDDEN = 30_000, 3, 200, 32
 _NOISE = 0.4
 # How another wearing or another effort may differ: spreads in electrodes, and in log power.
 _SLIP, _CHANNEL_GAIN, _EFFORT, _LEVEL = 0.2, 0.3, 0.5, 0.2
 _VARIED_SHARE = 0.7
-_SHRINKAGE, _LINEAR_GAIN = 0.1, 0.1
+_SHRINKAGE, _LINEAR_GAIN = 0.1, 0.3
 
 
 def mark_rows(examples: Examples) -> Ints:

@@ -19,7 +19,7 @@ def test_taps_and_long_holds_give_one_press_each_as_long_as_they_last():
     assert names(found) == names(played.labels)
     for press, label in zip(found, played.labels, strict=True):
         assert 0 < press.onset - label.onset < 0.2
-        assert -0.1 < press.end - label.end < (0.2 if label.duration < 1 else 0.45)
+        assert -0.1 < press.end - label.end < (0.25 if label.duration < 1 else 0.35)
 
 
 def test_real_holds_give_no_second_press_as_they_end():
