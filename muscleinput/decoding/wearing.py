@@ -63,16 +63,9 @@ class Wearing:
         self._fresh = _Guesses(np.arange(len(slips)), -_SLIP_COST * np.abs(slips), stories, counts, 0 * self._slipped)
         self._guesses = self._fresh
         self._best_turns: deque[int] = deque(maxlen=_RECENT_BURSTS)
+        self.turn: Turn | None = None  # another turn of the band, if the recent bursts agree on one
         self._dead: Dead | None = None
         self.leave_out(())
-
-    @property
-    def turn(self) -> Turn | None:
-        """Another turn of the band, if the recent bursts agree on one."""
-        for index, count in Counter(self._best_turns).most_common(1):
-            if index and count >= _BURSTS_FOR_REFIT:
-                return self._turns[index]
-        return None
 
     def leave_out(self, dead: Dead) -> None:
         """Choose axes along which the scatter is 1 and the shared shift is uncorrelated, blind to dead channels."""
@@ -92,17 +85,19 @@ class Wearing:
 
     def odds(self, pattern: Floats, weight: float) -> tuple[Floats, float]:
         """Each move's probability, trusting the pattern by `weight`; and its novelty, about 1 for a usual burst."""
-        offsets = self._likely_means - pattern @ self._axes
-        distances = ((offsets * offsets) @ self._likely_precision)[:, :, 0]
+        point = pattern.dot(self._axes)
+        distances = self._quadratic.dot(np.concatenate([point, point * point])) + self._constant
         log_odds = self._likely_belief - 0.5 * weight * distances
-        odds = np.add.reduce(np.exp(log_odds - log_odds.max()))
-        return odds / odds.sum(), distances.min() / self._patterns.typical_distance
+        odds = np.add.reduce(np.exp(log_odds - log_odds[log_odds.argmax()]).reshape(-1, len(self._patterns.means)))
+        return odds / sum(odds.tolist()), distances.item(distances.argmin()) / self._patterns.typical_distance
 
     def learn(self, pattern: Floats) -> None:
         """Take in the mean pattern of a finished burst."""
         point = pattern @ self._axes
         unadapted = (self._turned_on_axes - point) ** 2 / (_BURST_SCATTER + self._own_variance + self._shared_variance)
         self._best_turns.append(int(unadapted.sum(axis=2).min(axis=1).argmin()))
+        [(index, count)] = Counter(self._best_turns).most_common(1)
+        self.turn = self._turns[index] if index and count >= _BURSTS_FOR_REFIT else None
         if self.odds(pattern, 1.0)[1] <= _LEARN_BELOW:
             misfit = ((self._means - point) ** 2 / self._variances + np.log(self._variances)).sum(axis=2)
             self._branch(pattern, -0.5 * misfit)
@@ -141,5 +136,9 @@ class Wearing:
         self._means = (self._slipped @ self._axes)[guesses.slip] + shared + own * (sums - counts * shared) / noise
         self._variances = _BURST_SCATTER + own * unknown + doubt * unknown**2
         likely = np.argsort(-guesses.belief)[: min(_HEEDED, np.sum(guesses.belief > -_UNLIKELY))]
-        self._likely_means, self._likely_belief = self._means[likely], guesses.belief[likely, None]
-        self._likely_precision = 1 / self._variances[likely].mean(axis=1)[:, :, None]
+        means, precision = self._means[likely], 1 / self._variances[likely].mean(axis=1, keepdims=True)
+        # The squared distances to those means, multiplied out, so that a step needs one matrix product for all.
+        terms = np.broadcast_arrays(-2 * precision * means, precision)
+        self._quadratic = np.concatenate(terms, axis=2).reshape(-1, 2 * means.shape[2])
+        self._constant = (precision * means * means).sum(axis=2).ravel()
+        self._likely_belief = np.repeat(guesses.belief[likely], means.shape[1])

@@ -47,12 +47,16 @@ class X11Injector(Injector):
         self._display = display
         self._xkb = Xkb(display)
         self._strokes: Strokes[int] = Strokes(self._send_key)
+        self._checked: dict[str, list[int]] = {}  # spares a press from asking the server all over again
+        with _connection():
+            self._xkb.layout()  # reading it takes milliseconds, which the first key must not wait for
 
     def check_keys(self, keys: Sequence[str]) -> None:
-        self._keycodes(keys, command=self._strokes.is_command(keys))
+        self._checked = dict(zip(keys, self._keycodes(keys, command=self._strokes.is_command(keys)), strict=True))
 
     def key_down(self, key: str) -> None:
-        self._strokes.down(key, self._keycodes([key], command=self._strokes.is_command())[0])
+        keycodes = self._checked.pop(key, None) or self._keycodes([key], command=self._strokes.is_command())[0]
+        self._strokes.down(key, keycodes)
 
     def key_up(self, key: str) -> None:
         self._strokes.up(key)
