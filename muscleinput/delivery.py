@@ -21,11 +21,11 @@ class Delivery:
         self._outputs = outputs
         self._tell = tell
 
-    def open(self, first: Profile, all_kinds: set[str]) -> None:
-        """On the main thread. Raises if the first profile cannot work; the others may never be needed."""
+    def open(self, first: Profile, all_kinds: set[str], *, insist: bool) -> None:
+        """On the main thread. `insist` raises if the first profile cannot work; the others may never be needed."""
         if self._outputs:
             self._outputs.warm_up(all_kinds)
-            self._outputs.prepare(first)
+            (self._outputs.prepare if insist else self.prepare)(first)
 
     def prepare(self, profile: Profile) -> None:
         if self._outputs:

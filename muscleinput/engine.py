@@ -5,8 +5,7 @@ and give commands.
 """
 
 import threading
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from functools import partial
 from types import TracebackType
@@ -17,16 +16,15 @@ from muscleinput.desktop.focus import App
 from muscleinput.errors import MuscleInputError
 from muscleinput.hooks import Hooks, call
 from muscleinput.inbox import Inbox
+from muscleinput.link import Link
 from muscleinput.outputs.router import Outputs
 from muscleinput.pipeline import Pipeline
 from muscleinput.profiles.choice import Catalog
 from muscleinput.profiles.controller import Setup
 from muscleinput.profiles.schema import Profile
 from muscleinput.promptness import prompt_interpreter
-from muscleinput.sources.base import Chunk, Source, StreamInfo, Vibrating
-from muscleinput.sources.health import Health
-from muscleinput.sources.reader import Ended, Lost, Reader
-from muscleinput.sources.watchdog import SILENCE
+from muscleinput.sources.base import Source, StreamInfo
+from muscleinput.sources.reader import Ended
 from muscleinput.status import State, Status
 
 __all__ = ["Engine", "Hooks", "Setup", "State", "Status"]
@@ -38,7 +36,9 @@ COMMAND_DELAY = 0.05  # seconds that a command may wait while no samples come
 class Engine:
     """One run, used as `with engine:` on the main thread. Without `outputs` it sends nothing, but calls its hooks.
 
-    Leaving the block is the one shutdown, and raises the error that ended the run, if any did.
+    Leaving the block is the one shutdown, and raises the error that ended the run, if any did. A `lasting` run, which
+    is the app's, outlives a source that ends or fails, a model that does not fit it, and a dead output: it shows each
+    in its status, and waits for the user.
 
     Any thread may give a command, even before the start. None waits: its future ends when `status()` shows the
     effect, or with a MuscleInputError that says why nothing changed. A hook must not wait for one.
@@ -46,21 +46,21 @@ class Engine:
 
     def __init__(
         self,
-        source: Source,
-        model: Model,
+        source: Source | None,
+        model: Model | None,
         profiles: Catalog | Profile,
         outputs: Outputs | None = None,
         setup: Setup | None = None,
+        *,
+        lasting: bool = False,
     ) -> None:
         catalog = profiles if isinstance(profiles, Catalog) else Catalog({profiles.name.casefold(): profiles})
-        buzz = source.vibrate if isinstance(source, Vibrating) else None
-        self._pipeline = Pipeline(model, catalog, outputs, setup or Setup(), buzz)
+        self._pipeline = Pipeline(model, catalog, outputs, setup or Setup(), lasting=lasting)
+        self._pipeline.change_source(source)
         self._controller = self._pipeline.controller
         self.hooks = self._pipeline.hooks
         self._inbox = Inbox()
-        self._reader = Reader(source)
-        self._link: tuple[StreamInfo, Health] | None = None
-        self._heard: float | None = None  # when samples last came
+        self._link = Link(source, self._pipeline)
         self._error: Exception | None = None
         self._stop_lock = threading.Lock()
         self._thread = threading.Thread(target=self._run, name="muscleinput-engine", daemon=True)
@@ -68,8 +68,8 @@ class Engine:
     def __enter__(self) -> Self:
         try:
             kinds = {kind for profile in self._controller.catalog.profiles.values() for kind in profile.kinds}
-            self._pipeline.delivery.open(self.profile, kinds)
-            self._reader.start()
+            self._pipeline.delivery.open(self.profile, kinds, insist=not self._pipeline.lasting)
+            self._link.reader.start()
             self._thread.start()
         except BaseException:
             self.stop()
@@ -87,8 +87,17 @@ class Engine:
         return self._controller.choice.profile
 
     @property
-    def model(self) -> Model:
+    def model(self) -> Model | None:
         return self._pipeline.model
+
+    @property
+    def source(self) -> Source | None:
+        return self._link.source
+
+    @property
+    def stream(self) -> StreamInfo | None:
+        """None until the source has first connected."""
+        return self._link.info
 
     @property
     def locked(self) -> bool:
@@ -119,7 +128,18 @@ class Engine:
         """None leaves it to the profile, and then to the model."""
         return self._post(self._pipeline.set_sensitivity, preset)
 
-    def set_model(self, model: Model) -> Future[None]:
+    def try_thresholds(self, thresholds: Mapping[str, float] | None) -> Future[None]:
+        """Use these in place of the model's and of any preset, until None or another model."""
+        return self._post(self._pipeline.try_thresholds, thresholds)
+
+    def quieten(self, reason: str, quiet: bool) -> Future[None]:
+        """Like a pause, but the app's own, as for a calibration. It lasts until every reason is taken back."""
+        return self._post(self._controller.quieten, reason, quiet)
+
+    def set_source(self, source: Source | None) -> Future[None]:
+        return self._post(self._switch, source)
+
+    def set_model(self, model: Model | None) -> Future[None]:
         return self._post(self._pipeline.set_model, model)
 
     def set_app(self, app: App) -> Future[None]:
@@ -139,11 +159,11 @@ class Engine:
             if self._pipeline.stopping:
                 return
             self._pipeline.stopping = True
-            self._reader.stop()
+            self._link.reader.stop()
             if self._thread.is_alive():
                 self._thread.join(STOP_TIMEOUT)
             self._pipeline.delivery.close(STOP_TIMEOUT)  # which releases, in case the engine thread is stuck
-            self._reader.join(STOP_TIMEOUT)
+            self._link.reader.join(STOP_TIMEOUT)
 
     def _post(self, command: Callable[..., None], *arguments: Any) -> Future[None]:
         return self._inbox.post(partial(command, *arguments))
@@ -151,8 +171,8 @@ class Engine:
     def _run(self) -> None:
         pipeline = self._pipeline
         # Each step runs whatever became of those before it. The first error is the one to tell.
-        steps = (self._consume, self._reader.stop, self._inbox.close, pipeline.let_go, pipeline.delivery.release_all)
-        for step in (*steps, pipeline.publish):
+        steps = (self._consume, lambda: self._link.reader.stop(), self._inbox.close, pipeline.let_go)
+        for step in (*steps, pipeline.delivery.release_all, pipeline.publish):
             try:
                 step()
             except Exception as error:
@@ -166,86 +186,38 @@ class Engine:
 
     @prompt_interpreter()
     def _consume(self) -> None:
-        last_message = time.monotonic()
         while True:
-            message = self._reader.take(COMMAND_DELAY)
+            link = self._link
+            message = link.reader.take(COMMAND_DELAY)
             self._inbox.serve(self._pipeline.publish)  # first, so that no key goes by a profile that has lost focus
-            match message:
-                case Chunk() as chunk if self._link:
-                    self._receive(chunk, *self._link)
-                case StreamInfo() as info:
-                    self._connect(info)
-                case Lost(reason=reason):
-                    self._search(reason)
-                case Ended(error=error):
-                    if error is not None:
-                        raise error
-                    return
-                case None:
-                    self._bear_silence(time.monotonic() - last_message)
-                    continue
-            last_message = time.monotonic()
+            if link is not self._link:
+                continue
+            if isinstance(message, Ended) and self._pipeline.lasting and not self._pipeline.stopping:
+                self._outlive(message.error)
+                continue
+            link.handle(message)
+            if isinstance(message, Ended):
+                if message.error is not None:
+                    raise message.error
+                return
 
-    def _bear_silence(self, seconds: float) -> None:
-        if self._link and self._link[0].paced and self._pipeline.link_state is State.ACTIVE and seconds >= SILENCE:
-            info = self._link[0]
-            # The reader tells of a supervised source, but the release must not wait for one that hangs.
-            self._search(None if info.supervised else f"No signal from {info.name}")
+    def _outlive(self, error: Exception | None) -> None:
+        self._switch(None)
+        if error is None:
+            problem = "The signal has ended. Choose a band."
         else:
-            self._pipeline.publish()
+            problem = str(error) if isinstance(error, MuscleInputError) else f"The band's driver failed: {error!r}"
+        self._pipeline.link_state, self._pipeline.link_problem = State.FAULT, problem
+        self._pipeline.publish()
+        self._pipeline.tell(problem)
 
-    def _connect(self, info: StreamInfo) -> None:
-        self.model.check_fits(info.channels, info.rate, info.name)
-        first, self._link = self._link is None, (info, Health(info))
-        self._pipeline.update(source=info.name, channels=info.channels, rate=info.rate)
-        if first:
-            call(self.hooks.opened, info)
+    def _switch(self, source: Source | None) -> None:
+        old = self._link
+        old.reader.stop()
+        old.handle(Ended())  # for whoever listens to its signal
+        self._link = Link(source, self._pipeline, after=old)
+        self._pipeline.change_source(source)
+        if self._pipeline.stopping:  # `stop` may have seen only the old one
+            self._link.reader.stop()
         else:
-            self._search(None)
-            self._pipeline.update(reconnects=self.status().reconnects + 1)
-
-    def _search(self, reason: str | None) -> None:
-        pipeline = self._pipeline
-        pipeline.let_go()
-        pipeline.link_state, pipeline.link_problem = State.SEARCHING, reason or pipeline.link_problem
-        pipeline.publish(delivered_rate=0.0, motion=None, quality=())
-        if reason:
-            pipeline.tell(f"{reason.rstrip('.')}. Waiting for it.")
-
-    def _receive(self, chunk: Chunk, info: StreamInfo, health: Health) -> None:
-        pipeline, before = self._pipeline, self._pipeline.status
-        if len(chunk.samples) and pipeline.link_state is not State.ACTIVE:
-            self._regain(chunk, info)
-        if chunk.lost and pipeline.link_state is State.ACTIVE:  # else regaining the link accounts for the time
-            pipeline.skip(chunk.lost)
-        if len(chunk.samples):
-            self._heard = time.monotonic()
-            pipeline.push(chunk.samples)
-        news = health.add(chunk)  # after the actions, which must not wait for it
-        if pipeline.status is before and len(chunk.samples) and not (news or chunk.lost or chunk.battery is not None):
-            return  # it ended no step, and the next one tells what little is new
-        pipeline.publish(
-            lost=pipeline.status.lost + chunk.lost,
-            dropped=self._reader.dropped,
-            delivered_rate=health.meter.delivered_rate,
-            loss=health.meter.loss,
-            battery=health.battery,
-            motion=health.motion,
-            quality=health.quality,
-        )
-        for text in news:
-            pipeline.tell(text)
-
-    def _regain(self, chunk: Chunk, info: StreamInfo) -> None:
-        """Move the clock over the time without a link, of which no device keeps count."""
-        pipeline = self._pipeline
-        told, pipeline.link_problem, pipeline.link_state = pipeline.link_problem, None, State.ACTIVE
-        pipeline.publish()
-        if self._heard is None:
-            return
-        away = round((time.monotonic() - self._heard) * info.rate) - chunk.lost - len(chunk.samples)
-        if away > 0:
-            pipeline.skip(away)
-        pipeline.let_go()
-        if told:
-            pipeline.tell(f"The signal from {info.name} is back.")
+            self._link.reader.start()

@@ -7,14 +7,19 @@ from typing import Any
 from muscleinput.decoding.events import Frame
 from muscleinput.outputs.base import Action
 from muscleinput.sources.base import StreamInfo
+from muscleinput.sources.mailbox import Message
 from muscleinput.status import Status
 
 
 @dataclass
 class Hooks:
-    """Listeners, called on the engine thread after the outputs. They must be quick; one that raises ends the run."""
+    """Listeners, called on the engine thread after the outputs. They must be quick; one that raises ends the run.
+
+    Any thread may add one. None is ever taken out, since the engine may be going through the list.
+    """
 
     opened: list[Callable[[StreamInfo], None]] = field(default_factory=list)  # not again after a reconnect
+    signal: list[Callable[[Message], None]] = field(default_factory=list)  # all that the source's reader gives
     frame: list[Callable[[Frame], None]] = field(default_factory=list)  # as decoded, even while locked or paused
     action: list[Callable[[Action], None]] = field(default_factory=list)
     changed: list[Callable[[Status], None]] = field(default_factory=list)  # state, profile, layer or the like

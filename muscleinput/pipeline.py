@@ -1,6 +1,6 @@
 """Decoder, controller and outputs, and the status that shows them. Only the engine thread may call it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from operator import attrgetter
 from typing import Any
@@ -10,18 +10,20 @@ from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.events import Frame
 from muscleinput.decoding.model import PRESETS, Model
 from muscleinput.delivery import Delivery
-from muscleinput.errors import MuscleInputError, did_you_mean
+from muscleinput.errors import ModelError, MuscleInputError, did_you_mean
 from muscleinput.hooks import Hooks, call
 from muscleinput.outputs.base import Action, Phase
 from muscleinput.outputs.router import Outputs
 from muscleinput.profiles.choice import NO_APP, Catalog
 from muscleinput.profiles.controller import Controller, Setup, Wiring
 from muscleinput.profiles.schema import Profile
+from muscleinput.sources.base import Source, StreamInfo, Vibrating
 from muscleinput.status import State, Status
 
 # What a tray shows: a change in any of these is worth a hook.
 _outline = attrgetter(
-    "state", "profile", "reason", "chosen", "profiles", "layer", "sensitivity", "problem", "refit_due", "battery"
+    *("state", "profile", "reason", "chosen", "profiles", "layer", "sensitivity", "problem", "refit_due"),
+    *("source", "battery", "names", "quiet"),
 )
 
 
@@ -29,39 +31,67 @@ class Pipeline:
     """It swaps the whole of `status` at each change, so other threads read that with no lock."""
 
     def __init__(
-        self, model: Model, catalog: Catalog, outputs: Outputs | None, setup: Setup, buzz: Callable[[int], None] | None
+        self, model: Model | None, catalog: Catalog, outputs: Outputs | None, setup: Setup, *, lasting: bool
     ) -> None:
         self.hooks = Hooks()
         self.model = model
+        self.lasting = lasting
         self.delivery = Delivery(outputs, self.tell)
         wiring = Wiring(
-            self._perform, self.delivery.release_all, self._activate, self.delivery.observe, buzz, self.tell
+            self._perform, self.delivery.release_all, self._activate, self.delivery.observe, None, self.tell
         )
-        self.controller = Controller(catalog, model.names, setup, wiring)
+        self.controller = Controller(catalog, self._names, setup, wiring)
         self.link_state = State.SEARCHING  # ACTIVE while samples come, whether or not they may act
         self.link_problem: str | None = None
         self.stopping = False
-        self._decoder = Decoder(model)
+        self._decoder = Decoder(model) if model else None
+        self._model_problem: str | None = None
         self._sensitivity: str | None = None
+        self._trial: Mapping[str, float] | None = None
         self._profile_problems: dict[str, str] = {}
         self._told_refit = False
         self._activations = 0
         self._announced: tuple[object, ...] = ()
         self._apply_sensitivity()
-        self.status = Status(State.SEARCHING, "", tuple(model.names))
+        self.status = Status(State.SEARCHING, "", self._names)
+
+    @property
+    def _names(self) -> tuple[str, ...]:
+        return self.model.names if self.model else ()
+
+    def change_source(self, source: Source | None) -> None:
+        self.let_go()
+        self.controller.set_buzz(source.vibrate if isinstance(source, Vibrating) else None)
+        self.link_state, self.link_problem = State.SEARCHING if source else State.SETUP, None
+        self.status = Status(self.link_state, "", self._names, time=self.status.time, actions=self.status.actions)
+        self.set_model(self.model)  # what the decoder has learnt of the last band is of no use
         self.update(**self._standing())
 
+    def check_fits(self, info: StreamInfo) -> None:
+        try:
+            if self.model:
+                self.model.check_fits(info.channels, info.rate, info.name)
+        except ModelError as error:
+            self._give_up_model(error)
+
     def push(self, samples: Floats) -> None:
-        self._handle(self._decoder.push(samples))
+        try:
+            frames = self._decoder.push(samples) if self._decoder else []
+        except ModelError as error:
+            self._give_up_model(error)
+        else:
+            self._handle(frames)
 
     def skip(self, lost: int) -> None:
-        self._handle(self._decoder.skip(lost))
+        if self._decoder:
+            self._handle(self._decoder.skip(lost))
 
     def let_go(self) -> None:
         """The stream broke or ended."""
-        self._handle(self._decoder.interrupt())
-        self.controller.release_all(self._decoder.time)
-        self.update(pressed=(), force=0.0, forces=dict.fromkeys(self.model.names, 0.0))
+        if self._decoder:
+            self._handle(self._decoder.interrupt())
+            self.controller.release_all(self._decoder.time)
+        self.update(pressed=(), force=0.0, forces=dict.fromkeys(self._names, 0.0))
 
     def set_sensitivity(self, preset: str | None) -> None:
         if preset is not None and preset not in PRESETS:
@@ -69,19 +99,32 @@ class Pipeline:
         self._sensitivity = preset
         self._apply_sensitivity()
 
-    def set_model(self, model: Model) -> None:
-        if self.status.channels and self.status.rate:
+    def try_thresholds(self, thresholds: Mapping[str, float] | None) -> None:
+        self._trial = thresholds
+        self._apply_sensitivity()
+
+    def set_model(self, model: Model | None) -> None:
+        if model and self.status.channels and self.status.rate:
             model.check_fits(self.status.channels, self.status.rate, self.status.source or "the signal")
-            model.check_kind(self.model.signal.kind)
+            if self.model and not self.lasting:
+                model.check_kind(self.model.signal.kind)
         self.controller.release_all()  # first, or the release of a finger could pass for a tap
         self.let_go()
-        elapsed = self._decoder.time
-        self.model, self._decoder, self._told_refit = model, Decoder(model), False
-        if elapsed:
+        elapsed = self._decoder.time if self._decoder else self.status.time
+        self.model, self._decoder = model, Decoder(model) if model else None
+        self._told_refit, self._trial, self._model_problem = False, None, None
+        if model and self._decoder and elapsed:
             self._decoder.skip(round(elapsed * model.rate) + 1)  # the clock never runs backwards
-        self.controller.set_names(model.names)
+        self.controller.set_names(self._names)
         self._apply_sensitivity()
-        self.update(names=tuple(model.names), forces=dict.fromkeys(model.names, 0.0))
+        self.update(time=elapsed, names=self._names, forces=dict.fromkeys(self._names, 0.0))
+
+    def _give_up_model(self, error: ModelError) -> None:
+        if not self.lasting:
+            raise error
+        self.set_model(None)
+        self._model_problem = f"{error.cause}. Calibrate this band."
+        self.tell(self._model_problem)
 
     def tell(self, text: str) -> None:
         call(self.hooks.problem, text)
@@ -111,13 +154,20 @@ class Pipeline:
             "app": None if control.app == NO_APP else control.app,
             "wake": control.wake,
             "sensitivity": self._preset(),
-            "refit_due": self._decoder.refit_due,
+            "quiet": control.quiet,
+            "refit_due": self._decoder and self._decoder.refit_due,
             "output_problems": outputs,
             "profile_problems": profiles,
-            "problem": self.link_problem or next(iter([*outputs.values(), *profiles.values()]), None),
+            "problem": self.link_problem
+            or self._model_problem
+            or next(iter([*outputs.values(), *profiles.values()]), None),
         }
 
     def _state(self) -> State:
+        if self.link_state is State.FAULT or self.link_state is State.SETUP:
+            return self.link_state
+        if not self.model and self.link_state is State.ACTIVE:
+            return State.SETUP
         if self.controller.paused:
             return State.PAUSED
         return State.LOCKED if self.controller.locked and self.link_state is State.ACTIVE else self.link_state
@@ -127,7 +177,7 @@ class Pipeline:
         for problem in dict.fromkeys(self._profile_problems.values()):  # children repeat a parent's
             if problem not in before.values():
                 self.tell(problem)
-        if not self._told_refit and (why := self._decoder.refit_due):
+        if not self._told_refit and self._decoder and (why := self._decoder.refit_due):
             self._told_refit = True
             self.tell(f"{why}. Put it back as it was, or refit the model: `muscleinput calibrate --from MODEL`.")
 
@@ -165,4 +215,5 @@ class Pipeline:
         return self._sensitivity or self.controller.choice.profile.sensitivity
 
     def _apply_sensitivity(self) -> None:
-        self._decoder.set_thresholds(self.model.thresholds_for(self._preset()))
+        if self._decoder and self.model:
+            self._decoder.set_thresholds(self._trial or self.model.thresholds_for(self._preset()))

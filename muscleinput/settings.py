@@ -2,7 +2,7 @@
 
 import threading
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import yaml
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -24,6 +24,10 @@ class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="ignore")
 
     version: int = VERSION
+    source: str | None = None  # as `--source` takes it
+    model: str | None = None  # its path
+    profile: str | None = None  # the one chosen by hand; None follows the focus
+    sensitivity: Literal["careful", "balanced", "eager"] | None = None
     myo: str | None = None  # the serial of the chosen band
     allow_programs: bool = False  # whether profiles, which get shared, may start programs
 

@@ -8,6 +8,7 @@ from muscleinput.sources.base import Motion
 
 
 class State(StrEnum):
+    SETUP = "setup"  # no band has been chosen, or there is no model for it
     SEARCHING = "searching"  # no samples yet, or none for a while
     LOCKED = "locked"  # waiting for the wake pattern
     ACTIVE = "active"
@@ -47,6 +48,7 @@ class Status:
     app: App | None = None  # None while it is unknown
     wake: tuple[str, ...] = ()
     sensitivity: str | None = None  # the preset in force; None for the model's own thresholds
+    quiet: tuple[str, ...] = ()  # why the app itself has paused, such as for a calibration
     refit_due: str | None = None
     output_problems: dict[str, str] = field(default_factory=dict)
     profile_problems: dict[str, str] = field(default_factory=dict)

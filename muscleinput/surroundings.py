@@ -27,7 +27,7 @@ def reloading(engine: Engine, library: Library) -> Iterator[None]:
 
     def watch() -> None:
         while not over.wait(LOOK_EVERY):
-            if library.refresh(engine.model.names):
+            if library.refresh(engine.status().names):
                 engine.set_catalog(library.catalog)
 
     threading.Thread(target=watch, name="muscleinput-profiles", daemon=True).start()

@@ -202,7 +202,7 @@ def test_a_frozen_output_cannot_hang_the_shutdown(rig, monkeypatch):
 
 
 def test_silence_releases_and_the_run_goes_on(rig, arm, mid_press, monkeypatch):
-    monkeypatch.setattr(engine_module, "SILENCE", 0.05)
+    monkeypatch.setattr("muscleinput.link.SILENCE", 0.05)
     engine, source, outputs = rig(mid_press, paced=True)
     problems = []
     engine.hooks.problem.append(problems.append)

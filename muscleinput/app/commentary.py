@@ -63,7 +63,8 @@ class Commentary:
         if profile != before:
             reloaded = profile.files[:1] == before.files[:1]
             self._say(f"Reloaded {profile.name}." if reloaded else f"Now running {profile.name}: {status.reason}.")
-        for warning in profile_warnings(profile, self._engine.model):
+        model = self._engine.model
+        for warning in profile_warnings(profile, model) if model else ():
             self._warn(warning)
         if self._activity and self._activity.reason and profile.lock.enabled and profile.lock.keyboard_guard:
             self._warn(f"Typing will not hold back taps. {self._activity.reason}")

@@ -45,13 +45,18 @@ class Controller:
         self.app = setup.app
         self.chosen = setup.chosen
         self.choice = choose(catalog, self.app, self.chosen)
-        self.paused = False
+        self.quiet: tuple[str, ...] = ()
+        self._paused = False
         self._names = names
         self._seconds_since_input = setup.seconds_since_input
         self._wiring = wiring
         self._lock = Lock(self.choice.profile, names, enabled=setup.locking)
         self._mapper = Mapper(self.choice.profile)
         self._time = 0.0
+
+    @property
+    def paused(self) -> bool:
+        return self._paused or bool(self.quiet)
 
     @property
     def locked(self) -> bool:
@@ -97,11 +102,17 @@ class Controller:
             self._wiring.observe(Frame(self._time, rest, 0.0, rest, {}, events))
 
     def pause(self) -> None:
-        self.paused = True
+        self._paused = True
         self.release_all()
 
     def resume(self) -> None:
-        self.paused = False
+        self._paused = False
+
+    def quieten(self, reason: str, quiet: bool) -> None:
+        others = tuple(other for other in self.quiet if other != reason)
+        self.quiet = (*others, reason) if quiet else others
+        if quiet:
+            self.release_all()
 
     def lock(self) -> None:
         self._lock.lock()
@@ -128,6 +139,9 @@ class Controller:
     def set_catalog(self, catalog: Catalog) -> None:
         self.catalog = catalog
         self._choose()
+
+    def set_buzz(self, buzz: Callable[[int], None] | None) -> None:
+        self._wiring = replace(self._wiring, buzz=buzz)
 
     def set_names(self, names: Collection[str]) -> None:
         self.release_all()

@@ -15,6 +15,7 @@ READ_TIMEOUT = 0.1  # seconds; how soon a stop is noticed. Samples never wait fo
 STALE_AFTER = 1.0  # seconds in the queue, after which a gesture would come as a surprise
 FIRST_PAUSE, LONGEST_PAUSE = 0.1, 3.0  # seconds between tries; each is twice the one before
 STEADY_AFTER = 10.0  # seconds that a link must last for the pauses to start short again
+HANDOVER = 3.0  # seconds that a reader waits for the one before it
 OPENING_GRACE = 0.5  # seconds that a stop waits for a source that is still connecting
 
 
@@ -26,8 +27,12 @@ class Reader:
     The time without a link is not counted in any chunk's `lost`.
     """
 
-    def __init__(self, source: Source, *, stale_after: float = STALE_AFTER) -> None:
+    def __init__(
+        self, source: Source | None, *, stale_after: float = STALE_AFTER, after: "Reader | None" = None
+    ) -> None:
+        """`after` is a stopped reader, perhaps of the same device, which has to let go first."""
         self._source = source
+        self._after = after
         self._mailbox = Mailbox(stale_after)
         self._stopping = threading.Event()
         self._opening = False
@@ -60,7 +65,11 @@ class Reader:
 
     def _run(self) -> None:
         try:
-            self._supervise()
+            if self._after:
+                self._after.join(HANDOVER)
+                self._after = None
+            if self._source:
+                self._supervise(self._source)
         except EndOfStream:
             self._mailbox.announce(Ended())
         except Exception as error:  # handed over, to be raised where the user sees it
@@ -68,14 +77,14 @@ class Reader:
         finally:
             self._close()
 
-    def _supervise(self) -> None:
+    def _supervise(self, source: Source) -> None:
         pause = FIRST_PAUSE
         while not self._stopping.is_set():
             info = None
             try:
-                info = self._open()
+                info = self._open(source)
                 opened = time.monotonic()
-                self._stream(info)
+                self._stream(source, info)
                 return
             except SourceError as error:
                 if isinstance(error, SourceSetupError) or (info and not info.supervised):
@@ -87,18 +96,18 @@ class Reader:
             self._stopping.wait(pause)
             pause = min(2 * pause, LONGEST_PAUSE)
 
-    def _open(self) -> StreamInfo:
+    def _open(self, source: Source) -> StreamInfo:
         self._opening = True
         try:
-            return self._source.open()
+            return source.open()
         finally:
             self._opening = False
 
-    def _stream(self, info: StreamInfo) -> None:
+    def _stream(self, source: Source, info: StreamInfo) -> None:
         self._mailbox.announce(info)
         watchdog = Watchdog(info.name) if info.supervised else None
         while not self._stopping.is_set():
-            chunk = self._source.read(READ_TIMEOUT)
+            chunk = source.read(READ_TIMEOUT)
             heard = chunk is not None and len(chunk.samples) > 0
             if watchdog:
                 watchdog.check(heard=heard)
@@ -114,4 +123,5 @@ class Reader:
 
     def _close(self) -> None:
         with suppress(SourceError):  # a link that is gone may not even close
-            self._source.close()
+            if self._source:
+                self._source.close()

@@ -1,23 +1,16 @@
 """`muscleinput run`"""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from contextlib import ExitStack, closing
-from dataclasses import replace
+from contextlib import ExitStack
 from pathlib import Path
 
 from muscleinput.app.commentary import Commentary
 from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.recording_arguments import add_recording_arguments
+from muscleinput.app.service import Launch, Service
 from muscleinput.app.terminal import action_json, tell, write_line
-from muscleinput.decoding.model_file import load_model
-from muscleinput.desktop.activity import open_activity
-from muscleinput.desktop.focus import open_focus
-from muscleinput.engine import Engine, Setup
-from muscleinput.outputs.router import Outputs
 from muscleinput.profiles.choice import AUTO
-from muscleinput.profiles.library import Library
-from muscleinput.sources.base import SourceOptions, create_source
-from muscleinput.surroundings import follow_focus, reloading
+from muscleinput.sources.base import SourceOptions
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -42,30 +35,25 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    model = load_model(args.model)
-    library = Library(model.names)
-    chosen = None if args.profile.casefold() == AUTO else library.include(args.profile)
-    source = create_source(args.source, SourceOptions(fast=args.fast, rate=args.rate, channels=args.channels))
-
+    launch = Launch(
+        args.source,
+        SourceOptions(fast=args.fast, rate=args.rate, channels=args.channels),
+        args.model,
+        None if args.profile.casefold() == AUTO else args.profile,
+        sends=not args.dry_run,
+        locking=not args.unlocked,
+        guards_keyboard=_guards_keyboard(args),
+    )
     with Lifetime() as lifetime, ExitStack() as running:
-        focus = running.enter_context(closing(open_focus()))
-        setup = Setup(chosen, locking=not args.unlocked)
-        activity = None
-        if _guards_keyboard(args):
-            activity = running.enter_context(closing(open_activity()))
-            setup = replace(setup, seconds_since_input=activity.seconds_since_input)
-        engine = Engine(source, model, library.catalog, None if args.dry_run else Outputs(), setup)
-        Commentary(engine, tell, None if chosen else focus, activity).listen()
+        service = Service(launch, lifetime)
+        Commentary(service.engine, tell, None if launch.profile else service.focus, service.activity).listen()
         if args.dry_run:
-            engine.hooks.action.append(lambda action: write_line(action_json(action)))
-        engine.hooks.ended.append(lifetime.end)
+            service.engine.hooks.action.append(lambda action: write_line(action_json(action)))
         if args.panel_port is not None:
             from muscleinput.app.panel.server import Panel  # aiohttp costs start-up time and memory
 
-            tell(f"Panel: {running.enter_context(Panel(engine.status, args.panel_port)).link}")
-        follow_focus(engine, focus)
-        running.enter_context(reloading(engine, library))
-        running.enter_context(engine)
+            tell(f"Panel: {running.enter_context(Panel(service, args.panel_port)).link}")
+        running.enter_context(service)
         while not lifetime.wait():
             pass
 

@@ -7,14 +7,17 @@ from aiohttp.typedefs import Handler, Middleware
 
 HEADERS = {
     "Cache-Control": "no-store",
-    "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'",
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+        "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+    ),
     "Referrer-Policy": "no-referrer",  # the link holds the token
     "X-Content-Type-Options": "nosniff",
 }
 
 
 def guard(port: int, token: str) -> Middleware:
-    """Refuse a foreign Host (DNS rebinding), a foreign Origin (another page), and any request without the token."""
+    """Refuse a foreign Host (DNS rebinding), a foreign Origin (another page), and an API request without the token."""
     names = ("127.0.0.1", "localhost")
     hosts = {f"{name}:{port}" for name in names} | (set(names) if port == 80 else set())
     origins = {f"http://{host}" for host in hosts}
@@ -24,7 +27,7 @@ def guard(port: int, token: str) -> Middleware:
         origin = request.headers.get("Origin")
         if request.headers.get("Host", "").lower() not in hosts or (origin is not None and origin not in origins):
             return _refuse(403, "The panel answers only to its own address. Use the link that muscleinput printed.")
-        if not _has_token(request, token):
+        if request.path.startswith("/api") and not _has_token(request, token):
             response = _refuse(401, "The token is missing or wrong. Use the link that muscleinput printed.")
             response.headers["WWW-Authenticate"] = "Bearer"
             return response

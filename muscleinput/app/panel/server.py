@@ -3,17 +3,20 @@
 import asyncio
 import logging
 import os
+import pkgutil
 import secrets
 import socket
 import threading
-from collections.abc import Callable
-from dataclasses import asdict
+from importlib import import_module
 from typing import Self
 
 from aiohttp import web
 
+from muscleinput.app.panel import routes
+from muscleinput.app.panel.api import HUB, SERVICE, errors_as_json
 from muscleinput.app.panel.guard import add_headers, guard
-from muscleinput.engine import Status
+from muscleinput.app.panel.hub import Hub
+from muscleinput.app.service import Service
 from muscleinput.errors import MuscleInputError
 
 HOST = "127.0.0.1"
@@ -28,14 +31,14 @@ _log.addHandler(logging.NullHandler())
 class Panel:
     """Serves inside `with`. Port 0 picks a free one."""
 
-    def __init__(self, status: Callable[[], Status], port: int) -> None:
+    def __init__(self, service: Service, port: int) -> None:
         self.port = port
         self.token = secrets.token_urlsafe(24)
-        self._status = status
+        self._service = service
 
     @property
     def link(self) -> str:
-        return f"http://{HOST}:{self.port}/api/status?token={self.token}"
+        return f"http://{HOST}:{self.port}/?token={self.token}"
 
     def __enter__(self) -> Self:
         try:
@@ -62,9 +65,13 @@ class Panel:
             runner.run(self._serve(listener))
 
     async def _serve(self, listener: socket.socket) -> None:
-        app = web.Application(middlewares=[guard(self.port, self.token)], client_max_size=MAX_REQUEST_BYTES)
+        app = web.Application(
+            middlewares=[guard(self.port, self.token), errors_as_json], client_max_size=MAX_REQUEST_BYTES
+        )
         app.on_response_prepare.append(add_headers)
-        app.router.add_get("/api/status", self._get_status)
+        app[SERVICE], app[HUB] = self._service, Hub(self._loop)
+        for module in pkgutil.iter_modules(routes.__path__):
+            import_module(f"{routes.__name__}.{module.name}").add_routes(app)
         # No access log: it would record the token.
         runner = web.AppRunner(app, access_log=None, logger=_log, shutdown_timeout=STOP_TIMEOUT)
         await runner.setup()
@@ -73,6 +80,3 @@ class Panel:
             await self._closing.wait()
         finally:
             await runner.cleanup()
-
-    async def _get_status(self, _: web.Request) -> web.Response:
-        return web.json_response(asdict(self._status()))

@@ -1,0 +1,170 @@
+"""The running app, as the tray, the panel and the command line all see it."""
+
+import logging
+from concurrent.futures import Future
+from contextlib import ExitStack, closing
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any, Self
+
+from muscleinput import __version__
+from muscleinput.app.lifetime import Lifetime
+from muscleinput.decoding.model import Model
+from muscleinput.decoding.model_file import load_model
+from muscleinput.desktop.activity import open_activity
+from muscleinput.desktop.focus import open_focus
+from muscleinput.engine import Engine, Setup
+from muscleinput.errors import MuscleInputError
+from muscleinput.outputs.router import Outputs
+from muscleinput.profiles.library import Library
+from muscleinput.settings import Settings, load_settings, update_settings
+from muscleinput.sources.base import SourceOptions, create_source
+from muscleinput.surroundings import follow_focus, reloading
+
+log = logging.getLogger(__name__)
+
+COMMAND_TIMEOUT = 5.0
+
+
+@dataclass(frozen=True)
+class Launch:
+    """How to start. The app itself is `remembered`: it starts from the settings, and saves the user's choices there."""
+
+    source: str | None = None
+    options: SourceOptions = field(default_factory=SourceOptions)
+    model: Model | Path | None = None
+    profile: str | None = None  # a name or a file; None follows the focus
+    sends: bool = True
+    locking: bool = True
+    guards_keyboard: bool = True
+    lasting: bool = False  # see Engine
+    remembered: bool = False
+
+
+class Service:
+    """Build it and add hooks to `engine`, then run it with `with`, all on the main thread.
+
+    Any other thread but the engine's may call the methods. They wait for the effect, or raise MuscleInputError.
+    """
+
+    def __init__(self, launch: Launch, lifetime: Lifetime) -> None:
+        self.launch = launch
+        self.notices: dict[str, str] = {}  # by topic: what does not work, though the app does
+        self.source_spec: str | None = None
+        self.model_path: Path | None = None
+        self._lifetime = lifetime
+        self._running = ExitStack()
+        saved = self._recall()
+        model = self._first_model(launch.model or (saved.model and Path(saved.model)) or None)
+        self.library = Library(model.names if model else ())
+        source = chosen = None
+        with _Excuse(self, "profile"):
+            chosen = self.library.include(name) if (name := launch.profile or saved.profile) else None
+        with _Excuse(self, "source"):
+            if spec := launch.source or saved.source:
+                source, self.source_spec = create_source(spec, launch.options), spec
+        self.focus = self._running.enter_context(closing(open_focus()))
+        setup = Setup(chosen, locking=launch.locking)
+        self.activity = self._running.enter_context(closing(open_activity())) if launch.guards_keyboard else None
+        if self.activity:
+            setup = replace(setup, seconds_since_input=self.activity.seconds_since_input)
+        outputs = Outputs() if launch.sends else None
+        self.engine = Engine(source, model, self.library.catalog, outputs, setup, lasting=launch.lasting)
+        self.engine.set_sensitivity(saved.sensitivity)
+        self.engine.hooks.ended.append(lifetime.end)
+
+    def __enter__(self) -> Self:
+        with self._running:
+            follow_focus(self.engine, self.focus)
+            self._running.enter_context(reloading(self.engine, self.library))
+            self._running.enter_context(self.engine)
+            self._running = self._running.pop_all()
+        return self
+
+    def __exit__(self, *details: Any) -> None:
+        self._running.__exit__(*details)
+
+    def status(self) -> dict[str, Any]:
+        """The engine's status and the app's own, as plain data."""
+        return asdict(self.engine.status()) | {
+            "version": __version__,
+            "source_spec": self.source_spec,
+            "model": str(self.model_path) if self.model_path and self.engine.model else None,
+            "targets": model.targets if (model := self.engine.model) else (),
+            "locked": self.engine.locked,
+            "sends": self.launch.sends,
+            "notices": dict(self.notices),
+        }
+
+    def use_source(self, spec: str) -> None:
+        wait(self.engine.set_source(create_source(spec, self.launch.options)))
+        self.source_spec = spec
+        self._remember(source=spec)
+        if self.model_path and not self.engine.model:  # it did not fit the last band, and may fit this one
+            with _Excuse(self, "model"):
+                wait(self.engine.set_model(load_model(self.model_path)))
+
+    def use_model(self, model: Model, path: Path | None) -> None:
+        """`path` is where it has been saved, if anywhere."""
+        wait(self.engine.set_model(model))
+        self.model_path = path
+        if path:
+            self._remember(model=str(path.absolute()))
+
+    def choose_profile(self, name: str | None) -> None:
+        wait(self.engine.choose_profile(name))
+        self._remember(profile=self.engine.status().chosen)
+
+    def set_sensitivity(self, preset: str | None) -> None:
+        wait(self.engine.set_sensitivity(preset))
+        self._remember(sensitivity=preset)
+
+    def quit(self) -> None:
+        """Ask the main thread for the one shutdown."""
+        self._lifetime.end()
+
+    def _recall(self) -> Settings:
+        with _Excuse(self, "settings"):
+            if self.launch.remembered:
+                return load_settings()
+        return Settings()
+
+    def _first_model(self, given: Model | Path | None) -> Model | None:
+        if not isinstance(given, Path):
+            return given
+        self.model_path = given
+        with _Excuse(self, "model"):
+            return load_model(given)
+        return None
+
+    def _remember(self, **changes: Any) -> None:
+        for topic in changes:
+            self.notices.pop(topic, None)
+        if self.launch.remembered:
+            with _Excuse(self, "settings"):
+                update_settings(**changes)
+
+
+class _Excuse:
+    """In the app, a saved choice that no longer works is a notice. Given on the command line, it is an error."""
+
+    def __init__(self, service: Service, topic: str) -> None:
+        self._service, self._topic = service, topic
+
+    def __enter__(self) -> None:
+        self._service.notices.pop(self._topic, None)
+
+    def __exit__(self, kind: type | None, error: BaseException | None, traceback: object) -> bool:
+        if not (isinstance(error, MuscleInputError) and self._service.launch.remembered):
+            return False
+        log.warning("%s", error)
+        self._service.notices[self._topic] = str(error)
+        return True
+
+
+def wait(command: Future[None]) -> None:
+    """For one of the engine's commands."""
+    try:
+        command.result(COMMAND_TIMEOUT)
+    except TimeoutError as error:
+        raise MuscleInputError("The app does not answer", "Quit it and start it again.") from error
