@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy.signal import resample_poly
 
-from muscleinput import engine as engine_module
+from muscleinput import link as link_module
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.engine import Engine
 from muscleinput.outputs.base import Phase
@@ -65,7 +65,7 @@ def watched(band, model):
 
 
 def test_the_events_are_those_of_decoding_the_same_samples(link, monkeypatch):
-    for module in (watchdog, engine_module):
+    for module in (watchdog, link_module):
         monkeypatch.setattr(module, "SILENCE", 30)
     band, model, samples = link
     expected = Decoder(model).push(band.carried(samples))
