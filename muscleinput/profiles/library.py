@@ -83,7 +83,7 @@ class Library:
         files = {file for profile in self.catalog.profiles.values() for file in profile.files}
         for key in self._given.keys() & self.catalog.problems.keys():  # the fault may lie in a new parent
             files.update(_visible_in(self._given[key].parent))
-        return {path: _stamp(path) for path in (*self._paths().values(), *files)}
+        return {path: file_stamp(path) for path in (*self._paths().values(), *files)}
 
 
 def _key(path: Path) -> str:
@@ -95,7 +95,7 @@ def _visible_in(folder: Path) -> list[Path]:
     return [path for path in profiles_in(folder).values() if not path.name.startswith(".")]
 
 
-def _stamp(path: Path) -> tuple[int, ...] | None:
+def file_stamp(path: Path) -> tuple[int, ...] | None:
     try:
         found = path.stat()
     except OSError:
