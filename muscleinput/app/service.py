@@ -19,7 +19,7 @@ from muscleinput.outputs.router import Outputs
 from muscleinput.profiles.library import Library
 from muscleinput.settings import Settings, load_settings, update_settings
 from muscleinput.sources.base import SourceOptions, create_source
-from muscleinput.surroundings import follow_focus, reloading
+from muscleinput.surroundings import follow_focus, reloading, reloading_model
 
 log = logging.getLogger(__name__)
 
@@ -77,6 +77,7 @@ class Service:
         with self._running:
             follow_focus(self.engine, self.focus)
             self._running.enter_context(reloading(self.engine, self.library))
+            self._running.enter_context(reloading_model(self.engine, lambda: self.model_path))
             self._running.enter_context(self.engine)
             self._running = self._running.pop_all()
         return self
