@@ -1,13 +1,13 @@
 """What every route needs: the app, the hub, a checked body, and errors as JSON."""
 
 import logging
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from muscleinput.app.panel.hub import Hub
+from muscleinput.app.panel.hub import Hub, to_json
 from muscleinput.app.service import Service
 from muscleinput.errors import MuscleInputError
 
@@ -31,6 +31,11 @@ async def read_body(request: web.Request, shape: type[_Body]) -> _Body:
         first = error.errors()[0]
         where = ".".join(map(str, first["loc"])) or "the body"
         raise MuscleInputError(f"The request is wrong at {where}: {first['msg']}", "See docs/api.md.") from error
+
+
+def answer(data: Any) -> web.Response:
+    """Like `web.json_response`, but NaN becomes null."""
+    return web.json_response(data, dumps=to_json)
 
 
 @web.middleware

@@ -1,13 +1,86 @@
 """What the tray's menu can do."""
 
-from aiohttp import web
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
+from typing import Any
 
-from muscleinput.app.panel.api import SERVICE
+from aiohttp import web
+from pydantic import StrictBool
+
+from muscleinput.app.panel.api import SERVICE, Body, answer, read_body
+from muscleinput.app.service import wait
+from muscleinput.errors import MuscleInputError
+
+
+class _Profile(Body):
+    name: str | None
+
+
+class _Sensitivity(Body):
+    preset: str | None
+
+
+class _Autostart(Body):
+    enabled: StrictBool
 
 
 def add_routes(app: web.Application) -> None:
+    engine = app[SERVICE].engine
     app.router.add_get("/api/status", _status)
+    for command in (engine.pause, engine.resume, engine.lock, engine.unlock):
+        app.router.add_post(f"/api/{command.__name__}", partial(_command, command))
+    app.router.add_post("/api/profile", _choose_profile)
+    app.router.add_post("/api/sensitivity", _set_sensitivity)
+    app.router.add_post("/api/open-profiles-folder", _open_profiles_folder)
+    app.router.add_post("/api/quit", _quit)
+    app.router.add_get("/api/autostart", _autostart)
+    app.router.add_post("/api/autostart", _autostart)
 
 
 async def _status(request: web.Request) -> web.Response:
-    return web.json_response(request.app[SERVICE].status())
+    return answer(request.app[SERVICE].status())
+
+
+async def _status_after(request: web.Request, work: Callable[..., None], *arguments: Any) -> web.Response:
+    await asyncio.to_thread(work, *arguments)
+    return await _status(request)
+
+
+async def _command(command: Callable[[], Future[None]], request: web.Request) -> web.Response:
+    return await _status_after(request, wait, command())
+
+
+async def _choose_profile(request: web.Request) -> web.Response:
+    body = await read_body(request, _Profile)
+    return await _status_after(request, request.app[SERVICE].choose_profile, body.name)
+
+
+async def _set_sensitivity(request: web.Request) -> web.Response:
+    body = await read_body(request, _Sensitivity)
+    return await _status_after(request, request.app[SERVICE].set_sensitivity, body.preset)
+
+
+async def _open_profiles_folder(request: web.Request) -> web.Response:
+    from muscleinput.desktop.opener import open_folder
+
+    folder = request.app[SERVICE].library.folder
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise MuscleInputError(f"Cannot make {folder}: {error.strerror}", "Check that you may write there.") from error
+    return await _status_after(request, open_folder, folder)
+
+
+async def _quit(request: web.Request) -> web.Response:
+    request.app[SERVICE].quit()  # the shutdown lets this answer go out
+    return await _status(request)
+
+
+async def _autostart(request: web.Request) -> web.Response:
+    from muscleinput.desktop import autostart
+
+    if request.method == "POST":
+        await asyncio.to_thread(autostart.set_enabled, (await read_body(request, _Autostart)).enabled)
+    return answer({"enabled": await asyncio.to_thread(autostart.is_enabled)})

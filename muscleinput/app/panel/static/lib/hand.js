@@ -1,0 +1,97 @@
+// A hand from above. Each finger is a gauge of force. Pressed adds a dot and a halo, cued a solid arrow and a heavy
+// outline, and next a hollow arrow and a dashed outline, so that colour is never the only sign.
+import { capital, fill, h, svg, whenChanged } from "./dom.js";
+
+// Knuckle, bend and tip; width; and where the name stands.
+const SHAPES = {
+  thumb: { points: [108, 262, 70, 232, 46, 186], width: 38, label: [32, 152] },
+  index: { points: [116, 180, 106, 130, 100, 84], width: 34, label: [90, 52] },
+  middle: { points: [153, 174, 152, 120, 152, 64], width: 35, label: [152, 32] },
+  ring: { points: [189, 180, 196, 130, 201, 82], width: 33, label: [209, 50] },
+  little: { points: [219, 198, 235, 162, 246, 124], width: 29, label: [258, 94] },
+};
+const PALM =
+  "M99 176Q150 150 206 176L234 198C232 240 226 270 208 298Q203 312 205 340H119Q121 316 114 302C98 290 86 274 80 258" +
+  "L76 206Q98 226 99 176Z";
+
+export const FINGERS = Object.keys(SHAPES);
+
+/** The class that gives an element its finger's colour, as `--finger`. */
+export const colourOf = (name) => (FINGERS.includes(name) ? `finger-${name}` : "finger-gesture");
+
+/** A finger's or gesture's name, with its colour. */
+export const chip = (name) => h("span", { class: `chip ${colourOf(name)}` }, capital(name));
+
+function stroke({ points: [x, y, ...curve], width }, kind, extra) {
+  return svg("path", { class: kind, d: `M${x} ${y}Q${curve.join(" ")}`, "stroke-width": width + extra, pathLength: 1 });
+}
+
+function createFinger(name) {
+  const shape = SHAPES[name];
+  const [cx, cy] = shape.points.slice(-2);
+  const [x, y] = shape.label;
+  const level = stroke(shape, "level", -12);
+  const element = svg(
+    "g",
+    { class: `finger ${colourOf(name)}`, "data-name": name },
+    stroke(shape, "track", -12),
+    level,
+    svg("circle", { class: "halo", cx, cy, r: shape.width / 2 + 5 }),
+    svg("circle", { class: "dot", cx, cy, r: shape.width / 2 - 5 }),
+    svg("path", { class: "arrow", d: `M${x - 9} ${y - 29}h18l-9 13z` }),
+    svg("text", { x, y }, capital(name)),
+  );
+  return { element, setForce: (force) => level.style.setProperty("--force", force) };
+}
+
+function createGesture(name) {
+  const element = h("li", { class: "gesture finger-gesture", "data-name": name }, capital(name));
+  return { element, setForce: (force) => element.style.setProperty("--force", force) };
+}
+
+export function createHand() {
+  const parts = new Map(FINGERS.map((name) => [name, createFinger(name)]));
+  const silhouette = (kind, extra) =>
+    svg(
+      "g",
+      { class: kind },
+      svg("path", { class: "palm", d: PALM, "stroke-width": extra }),
+      FINGERS.map((name) => stroke(SHAPES[name], "", extra)),
+    );
+  const drawing = svg(
+    "svg",
+    { viewBox: "0 0 296 336", role: "img" },
+    silhouette("edge", 4),
+    silhouette("skin", 0),
+    svg("rect", { class: "strap", x: 111, y: 312, width: 102, height: 24, rx: 8 }),
+    [0, 1, 2, 3, 4].map((n) => svg("rect", { class: "pod", x: 120 + n * 18, y: 318, width: 12, height: 12, rx: 3 })),
+    [...parts.values()].map((part) => part.element),
+  );
+  const gestures = h("ul", { class: "gestures", "aria-label": "Gestures" });
+
+  const listGestures = whenChanged((names) => {
+    for (const name of [...parts.keys()]) if (!FINGERS.includes(name)) parts.delete(name);
+    for (const name of names) parts.set(name, createGesture(name));
+    fill(gestures, names.map((name) => parts.get(name).element));
+  });
+
+  const mark = whenChanged((states) => {
+    for (const [name, { element }] of parts) {
+      for (const state of ["pressed", "cued", "next"]) element.classList.toggle(state, states[state].includes(name));
+    }
+    const words = ["pressed", "cued", "next"].filter((state) => states[state].length);
+    const told = words.map((state) => `${capital(state)}: ${states[state].join(", ")}.`);
+    drawing.setAttribute("aria-label", ["A hand.", ...told].join(" "));
+  });
+
+  function show({ forces = {}, pressed = [], cued = [], next = [] } = {}) {
+    const names = new Set([...Object.keys(forces), ...pressed, ...cued, ...next]);
+    const others = [...names].filter((name) => !FINGERS.includes(name)).sort();
+    listGestures(others);
+    mark({ pressed, cued, next, others });
+    for (const [name, part] of parts) part.setForce(Math.min(1, Math.max(0, forces[name] || 0)).toFixed(2));
+  }
+
+  show();
+  return { element: h("div", { class: "hand" }, drawing, gestures), show };
+}

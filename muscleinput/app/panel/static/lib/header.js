@@ -1,0 +1,85 @@
+// What every page shows: the state, the band, the profile, pause and lock, and whatever needs the user.
+import { post, watchStatus } from "./api.js";
+import { announce, attempt, fill, h, whenChanged } from "./dom.js";
+import { icon } from "./icons.js";
+
+const LOW_BATTERY = 15;
+const STATES = {
+  setup: ["Not set up", "band", ""],
+  searching: ["Searching", "search", "warn"],
+  locked: ["Locked", "lock", ""],
+  active: ["Active", "check", "good"],
+  paused: ["Paused", "pause", "warn"],
+  stopped: ["Stopped", "power", ""],
+  fault: ["Fault", "warning", "bad"],
+};
+
+export const bandName = (status) => status.source ?? status.source_spec ?? "No band";
+
+/** A button for one of two commands. It stays the same element, so it keeps the focus when it flips. */
+function createToggle(choose, signal) {
+  let command;
+  const button = h("button", { onclick: () => attempt(() => post(`/api/${command}`)) });
+  const draw = whenChanged((name, label, picture) => {
+    command = name;
+    button.classList.toggle("primary", name === "resume");
+    fill(button, icon(picture), label);
+  });
+  watchStatus((status) => draw(...choose(status)), signal);
+  return button;
+}
+
+export const createPause = (signal) =>
+  createToggle((status) => (status.state === "paused" ? ["resume", "Resume", "play"] : ["pause", "Pause", "pause"]), signal);
+
+export function mountHeader(root) {
+  const state = h("span");
+  const facts = h("div", { class: "facts" });
+  const pause = createPause();
+  const lock = createToggle((status) => (status.locked ? ["unlock", "Unlock", "unlock"] : ["lock", "Lock", "lock"]));
+  const drawState = whenChanged((name, quiet) => {
+    const [label, picture, kind] = quiet ? ["Taps held back", "pause", ""] : (STATES[name] ?? [name, "warning", ""]);
+    if (state.className && !quiet) announce(label);
+    state.className = `badge state ${kind}`;
+    fill(state, icon(picture), label);
+  });
+  const fact = (picture, label, text, kind) =>
+    h("span", { class: kind, title: label }, icon(picture), h("span", { class: "visually-hidden" }, `${label}: `), h("span", null, text));
+  const drawFacts = whenChanged((band, battery, profile, sends) => {
+    const low = battery <= LOW_BATTERY;
+    fill(
+      facts,
+      fact("band", "Band", band),
+      battery !== null && fact("battery", "Battery", `${battery} %${low ? ", low" : ""}`, low && "low"),
+      fact("profiles", "Profile", profile),
+      !sends && h("span", { class: "badge" }, "Sends nothing"),
+    );
+  });
+  watchStatus((status) => {
+    drawState(status.state, status.quiet.length > 0 && ["active", "locked"].includes(status.state));
+    drawFacts(bandName(status), status.battery, status.profile, status.sends);
+    pause.hidden = lock.hidden = ["setup", "fault", "stopped"].includes(status.state);
+  });
+  fill(root, state, facts, h("div", { class: "row" }, lock, pause));
+}
+
+export function mountAlerts(root) {
+  const draw = whenChanged((alerts) => {
+    const notice = ([kind, text, page, label]) =>
+      h("div", { class: `notice ${kind}` }, h("span", null, text), page && h("a", { href: page }, label));
+    fill(root, alerts.map(notice));
+  });
+  watchStatus((status) => draw(alertsOf(status)));
+}
+
+function alertsOf(status) {
+  const alerts = new Map(); // by text: `problem` repeats the first of the others
+  const add = (kind, text, ...link) => text && alerts.set(text, [kind, text, ...link]);
+  const aboutBand = ["searching", "fault"].includes(status.state) ? ["#setup", "Choose a band"] : [];
+  add(status.state === "searching" ? "warn" : "bad", status.problem, ...aboutBand);
+  for (const text of Object.values(status.output_problems)) add("bad", text);
+  for (const text of Object.values(status.profile_problems)) add("bad", text, "#profiles", "Open profiles");
+  add("warn", status.refit_due && `${status.refit_due}.`, "#calibrate/refit", "Refit in 15 seconds");
+  for (const text of Object.values(status.notices)) add("warn", text);
+  return [...alerts.values()];
+}
