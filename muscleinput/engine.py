@@ -19,9 +19,10 @@ from muscleinput.inbox import Inbox
 from muscleinput.link import Link
 from muscleinput.outputs.router import Outputs
 from muscleinput.pipeline import Pipeline
+from muscleinput.profiles.binding import Binding
 from muscleinput.profiles.choice import Catalog
 from muscleinput.profiles.controller import Setup
-from muscleinput.profiles.schema import Profile
+from muscleinput.profiles.schema import Midi, Profile
 from muscleinput.promptness import prompt_interpreter
 from muscleinput.sources.base import Source, StreamInfo
 from muscleinput.sources.reader import Ended
@@ -104,6 +105,11 @@ class Engine:
         """Unlike the status's `state`, this tells even while searching or paused."""
         return self._controller.locked
 
+    @property
+    def recent_apps(self) -> tuple[App, ...]:
+        """Those that have had the focus, the latest first."""
+        return self._pipeline.recent_apps
+
     def status(self) -> Status:
         return self._pipeline.status
 
@@ -136,6 +142,17 @@ class Engine:
         """Like a pause, but the app's own, as for a calibration. It lasts until every reason is taken back."""
         return self._post(self._controller.quieten, reason, quiet)
 
+    def try_binding(self, binding: Binding, midi: Midi) -> Future[None]:
+        """Do its action once, even while locked or paused. Until `end_trial`, the output problems are its own."""
+        return self._post(self._pipeline.try_binding, binding, midi)
+
+    def end_trial(self) -> Future[None]:
+        return self._post(self._pipeline.end_trial)
+
+    def refresh(self) -> Future[None]:
+        """Only bring the status up to date."""
+        return self._post(lambda: None)
+
     def set_source(self, source: Source | None) -> Future[None]:
         return self._post(self._switch, source)
 
@@ -143,7 +160,7 @@ class Engine:
         return self._post(self._pipeline.set_model, model)
 
     def set_app(self, app: App) -> Future[None]:
-        return self._post(self._controller.set_app, app)
+        return self._post(self._pipeline.set_app, app)
 
     def set_catalog(self, catalog: Catalog) -> Future[None]:
         return self._post(self._controller.set_catalog, catalog)

@@ -10,15 +10,22 @@ from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.events import Frame
 from muscleinput.decoding.model import PRESETS, Model
 from muscleinput.delivery import Delivery
+from muscleinput.desktop.focus import App
 from muscleinput.errors import ModelError, MuscleInputError, did_you_mean
 from muscleinput.hooks import Hooks, call
 from muscleinput.outputs.base import Action, Phase
 from muscleinput.outputs.router import Outputs
+from muscleinput.profiles.actions import INTERNAL
+from muscleinput.profiles.binding import Binding
 from muscleinput.profiles.choice import NO_APP, Catalog
 from muscleinput.profiles.controller import Controller, Setup, Wiring
-from muscleinput.profiles.schema import Profile
+from muscleinput.profiles.effects import make_actions
+from muscleinput.profiles.schema import Midi, Profile
 from muscleinput.sources.base import Source, StreamInfo, Vibrating
 from muscleinput.status import State, Status
+
+RECENT_APPS = 8
+TRIAL_FORCE = 0.7  # of the press that a tried binding stands for
 
 # What a tray shows: a change in any of these is worth a hook.
 _outline = attrgetter(
@@ -44,6 +51,7 @@ class Pipeline:
         self.link_state = State.SEARCHING  # ACTIVE while samples come, whether or not they may act
         self.link_problem: str | None = None
         self.stopping = False
+        self.recent_apps: tuple[App, ...] = ()
         self._decoder = Decoder(model) if model else None
         self._model_problem: str | None = None
         self._sensitivity: str | None = None
@@ -102,6 +110,26 @@ class Pipeline:
     def try_thresholds(self, thresholds: Mapping[str, float] | None) -> None:
         self._trial = thresholds
         self._apply_sensitivity()
+
+    def set_app(self, app: App) -> None:
+        self.controller.set_app(app)
+        if app.id:
+            self.recent_apps = (app, *(other for other in self.recent_apps if other.id != app.id))[:RECENT_APPS]
+
+    def try_binding(self, binding: Binding, midi: Midi) -> None:
+        """Whatever its trigger, the action is done once and not started, so no STOP is owed."""
+        if binding.kind in INTERNAL:
+            raise MuscleInputError(f"'{binding.kind}' sends nothing to test", "Save the profile, and tap to try it.")
+        self.controller.release_all()  # a held Ctrl would change its meaning
+        alone = {"bindings": (binding,), "layers": {}, "midi": midi}
+        self.delivery.prepare(self.controller.choice.profile.model_copy(update=alone))
+        level = {"level": binding.shape.at(TRIAL_FORCE)} if binding.level or binding.follow else {}
+        actions = make_actions(binding, self.status.time, TRIAL_FORCE, midi)
+        self._perform([replace(action, options={**action.options, **level}) for action in actions])
+
+    def end_trial(self) -> None:
+        if not self.stopping:
+            self.delivery.prepare(self.controller.choice.profile)
 
     def set_model(self, model: Model | None) -> None:
         if model and self.status.channels and self.status.rate:

@@ -1,0 +1,89 @@
+"""List, edit, test and delete profiles. The page holds the unsaved text; these routes keep nothing of it."""
+
+import asyncio
+import threading
+from collections.abc import Callable
+from typing import Annotated, Any, Literal
+
+from aiohttp import web
+from aiohttp.typedefs import Handler
+from pydantic import RootModel, StringConstraints
+
+from muscleinput.app.panel.api import SERVICE, Body, read_body
+from muscleinput.app.profile_editor import ProfileEditor
+from muscleinput.profiles.actions import BASE_LAYER
+from muscleinput.profiles.editing import set_binding, set_settings
+from muscleinput.profiles.loader import MAX_BYTES
+from muscleinput.profiles.store import ChangedMeanwhileError
+
+MAX_REQUEST_BYTES = 2 * MAX_BYTES  # the largest profile, with JSON's escapes
+
+Name = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)]
+
+
+class Written(RootModel[str | list["Written"] | dict[str, "Written"]]):
+    """As in a file, where every value is text."""
+
+
+class New(Body):
+    name: Name = ""
+    app: Name = ""
+
+
+class BindingChange(Body):
+    layer: str = BASE_LAYER
+    index: int | None = None
+    fields: dict[str, Written] | None = None
+
+
+class Change(Body):
+    text: str
+    binding: BindingChange | None = None
+    settings: dict[Literal["name", "app", "title", "lock"], str | list[str]] | None = None
+
+
+class Save(Body):
+    text: str
+    version: str | None
+    replace: bool = False
+
+
+class Trial(Body):
+    text: str
+    layer: str = BASE_LAYER
+    position: int
+
+
+def add_routes(app: web.Application) -> None:
+    editor = ProfileEditor(app[SERVICE])
+    turn = threading.Lock()  # so that two tabs cannot both find the version that they opened
+
+    def route(work: Callable[[str, Any], object], shape: type[Body] = Body) -> Handler:
+        def in_turn(key: str, body: Body) -> object:
+            with turn:
+                return work(key, body)
+
+        async def handle(request: web.Request) -> web.Response:
+            body = await read_body(request.clone(client_max_size=MAX_REQUEST_BYTES), shape)
+            try:
+                return web.json_response(await asyncio.to_thread(in_turn, request.match_info.get("key", ""), body))
+            except ChangedMeanwhileError as error:
+                return web.json_response({"error": str(error)}, status=409)
+
+        return handle
+
+    def draft(key: str, change: Change) -> object:
+        text = set_settings(change.text, change.settings or {})
+        if binding := change.binding:
+            text = set_binding(text, binding.layer, binding.index, binding.model_dump()["fields"])
+        return editor.describe(key, text)
+
+    one = "/api/profiles/{key:[^/]+}"
+    app.router.add_get("/api/profiles", route(lambda *_: editor.overview()))
+    app.router.add_post("/api/profiles", route(lambda _, new: editor.create(new.name, new.app), New))
+    app.router.add_get(one, route(lambda key, _: editor.open(key)))
+    app.router.add_put(one, route(lambda key, new: editor.save(key, new.text, new.version, replace=new.replace), Save))
+    app.router.add_delete(one, route(lambda key, _: editor.delete(key)))
+    app.router.add_post(f"{one}/customise", route(lambda key, _: editor.customise(key)))
+    app.router.add_post(f"{one}/draft", route(draft, Change))
+    app.router.add_post(f"{one}/test", route(lambda key, it: editor.test(key, it.text, it.layer, it.position), Trial))
