@@ -25,34 +25,76 @@ COMMANDS = {
     "secret": "store a token or password that profiles refer to by name",
     "info": "describe a recording",
 }
+CONTROLS = {  # the tray's menu, for the running app
+    "status": "show what the running app is doing",
+    "pause": "release everything and ignore taps",
+    "resume": "act on taps again",
+    "lock": "ignore taps until the wake pattern",
+    "unlock": "unlock without the wake pattern",
+    "profile": "list the profiles, or choose one",
+    "sensitivity": "show or set how readily a tap counts",
+    "band": "show the band and its battery, or choose another",
+    "refit": "open the 15-second refit in the panel",
+    "panel": "open the panel in the browser",
+    "profiles-folder": "open the folder of your profiles",
+    "autostart": "show or set whether the app starts at login",
+    "quit": "release everything and end the running app",
+}
+LAST_GRACE = 3.0  # seconds that a finished run waits for a straggling thread, such as a fit that nobody needs now
 
 
 def build_parser(chosen: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="muscleinput", description="Turn finger taps, read by an EMG armband, into keys, clicks and notes."
+        prog="muscleinput",
+        description="Turn finger taps, read by an EMG armband, into keys, clicks and notes. "
+        "With no command, start the app: its tray icon and its panel.",
     )
     parser.add_argument("--version", action="version", version=f"muscleinput {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name, summary in COMMANDS.items():
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command_name")
+    for name, summary in (COMMANDS | CONTROLS).items():
         command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
-        if name == chosen:
-            module = import_module(f"muscleinput.app.commands.{name}")
-            module.add_arguments(command)
-            command.set_defaults(command=module.run)
+        if name == chosen and name in CONTROLS:
+            import_module("muscleinput.app.commands.control").configure(name, command)
+        elif name == chosen:
+            _configure(name, command)
+    if chosen not in COMMANDS | CONTROLS:
+        _configure("app", parser)
     return parser
 
 
+def _configure(name: str, parser: argparse.ArgumentParser) -> None:
+    module = import_module(f"muscleinput.app.commands.{name}")
+    module.add_arguments(parser)
+    parser.set_defaults(command=module.run)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
+    if getattr(sys, "frozen", False):
+        import multiprocessing
+
+        multiprocessing.freeze_support()
+    for stream in ("stdout", "stderr"):
+        if getattr(sys, stream) is None:  # under pythonw
+            setattr(sys, stream, open(os.devnull, "w", encoding="utf-8"))  # noqa: PTH123, SIM115
     # The matrices are tiny: BLAS threads would only spin, and delay keys.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    words = list(sys.argv[1:] if argv is None else argv)
+    first = words[0] if words else None
+    status = _run(first, words)
+    if argv is None and (first in ("run", "demo") or first not in COMMANDS | CONTROLS):
+        from muscleinput.app.lifetime import exit_within
+
+        exit_within(LAST_GRACE, status)
+    return status
+
+
+def _run(first: str | None, words: list[str]) -> int:
     try:
-        parser = build_parser(words[0] if words else None)
+        parser = build_parser(first)
         args = parser.parse_args(words)
-        if "command" not in args:
-            parser.print_help()
-            return 0
+        if args.command_name not in (None, first):
+            parser.error(f"put the command first, as in: muscleinput {args.command_name} ...")
         return args.command(args) or 0
     except MuscleInputError as error:
         from muscleinput.app.terminal import tell

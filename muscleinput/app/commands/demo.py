@@ -1,22 +1,26 @@
 """`muscleinput demo`"""
 
 import math
+import threading
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 
 from rich.console import Console
 from rich.live import Live
 
+from muscleinput.app.face import Face, add_face_arguments, claim_if_free, panel_port
 from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.live_view import RECENT, Logged, describe, render
+from muscleinput.app.service import Launch, Service
 from muscleinput.app.terminal import tell, write_line
 from muscleinput.decoding.events import Frame
-from muscleinput.engine import Engine, Setup
+from muscleinput.desktop.opener import has_desktop
+from muscleinput.engine import Engine
 from muscleinput.outputs.base import Action
-from muscleinput.outputs.router import Outputs
-from muscleinput.profiles.loader import load_profile, shipped_profiles
-from muscleinput.profiles.schema import Profile
-from muscleinput.sources.base import create_source
+from muscleinput.profiles.loader import shipped_profiles
 from muscleinput.sources.simulator import simulated_calibration
 
 PIPED_SECONDS = 15  # nobody may be there to press Ctrl+C
@@ -24,7 +28,8 @@ REDRAW = 1 / 20
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--no-tray", action="store_true", help="show no tray icon (so far, no run does)")
+    add_face_arguments(parser)
+    parser.add_argument("--no-browser", action="store_true", help="only print the panel's link")
     parser.add_argument(
         "--seconds",
         type=_seconds,
@@ -40,26 +45,26 @@ def run(args: Namespace) -> None:
     from muscleinput.training.fit import train  # slow to import, so say something first
 
     model = train([simulated_calibration()])
-    profile = load_profile(shipped_profiles()["desktop"], folders=())
+    profile = str(shipped_profiles()["desktop"])  # by its file, since the user may have one of that name
     # The simulated wearer never plays the wake pattern.
-    engine = Engine(create_source("sim"), model, profile, Outputs() if args.send else None, Setup(locking=False))
+    launch = Launch("sim", model=model, profile=profile, sends=args.send, locking=False, guards_keyboard=False)
     sending = "Shortcuts go to the focused window." if args.send else "No keys are sent; --send would send them."
     write_line(f"Learnt {', '.join(model.names)}. {sending}")
 
-    console = Console()
+    console = Console(soft_wrap=True)  # or the panel's link would be broken across lines
     live = console.is_terminal and not console.is_dumb_terminal and console.encoding.startswith("utf")
     seconds = args.seconds or (math.inf if console.is_terminal else PIPED_SECONDS)
-    with Lifetime() as lifetime:
+    tray = has_desktop() and not args.no_tray
+    port = panel_port(args, tray=tray)
+    with Lifetime() as lifetime, claim_if_free(wanted=port is not None) as claimed:
+        service = Service(replace(launch, lasting=port is not None), lifetime)  # the panel can change the band
+        engine = service.engine
         engine.hooks.frame.append(lambda frame: lifetime.end() if frame.time >= seconds else None)
-        engine.hooks.ended.append(lifetime.end)
         engine.hooks.problem.append(tell)
         log = _ActionLog(engine, echo=not live)
-        with engine:
-            if live:
-                _draw_until_over(lifetime, console, engine, profile, log, sent=args.send)
-            else:
-                while not lifetime.wait():
-                    pass
+        browser = tray and not args.no_browser
+        with _drawing(lifetime, console, engine, log, sent=args.send) if live else nullcontext():
+            Face(service, lifetime, tell, tray, port, claimed, browser=browser, opens_panel=True).run()
     status = engine.status()
     write_line(f"Done: {status.actions} action{'' if status.actions == 1 else 's'} in {status.time:.0f} s.")
 
@@ -84,14 +89,24 @@ class _ActionLog:
                 write_line(describe(*entry))
 
 
-def _draw_until_over(
-    lifetime: Lifetime, console: Console, engine: Engine, profile: Profile, log: _ActionLog, *, sent: bool
-) -> None:
+@contextmanager
+def _drawing(lifetime: Lifetime, console: Console, engine: Engine, log: _ActionLog, *, sent: bool) -> Iterator[None]:
+    """On a thread, since the tray needs the main one."""
     title = "muscleinput demo: simulated arm"
-    with Live(console=console, auto_refresh=False) as live:
+
+    def draw(live: Live) -> None:
         while not lifetime.wait(REDRAW):
-            view = render(engine.status(), profile, log.recent, title=title, sent=sent, width=console.width)
+            view = render(engine.status(), engine.profile, log.recent, title=title, sent=sent, width=console.width)
             live.update(view, refresh=True)
+
+    with Live(console=console, auto_refresh=False) as live:
+        painter = threading.Thread(target=draw, args=(live,), name="muscleinput-view", daemon=True)
+        painter.start()
+        try:
+            yield
+        finally:
+            lifetime.end()
+            painter.join(1.0)
 
 
 def _seconds(text: str) -> float:

@@ -1,0 +1,82 @@
+"""Which process is the running app, and where its panel is.
+
+The system lifts the lock when its holder dies, so a crash leaves nothing stale: an address counts only with the lock.
+"""
+
+import json
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from muscleinput.errors import MuscleInputError
+from muscleinput.files import atomic_write, state_folder
+
+
+def address_path() -> Path:
+    return state_folder() / "panel.json"
+
+
+@contextmanager
+def claim() -> Iterator[bool]:
+    """Whether this process is the running app, for as long as the block lasts. It never waits."""
+    with _lock() as ours:
+        if ours:
+            _withdraw()
+        try:
+            yield ours
+        finally:
+            if ours:
+                _withdraw()
+
+
+def announce(port: int, token: str) -> None:
+    """For the holder of the claim."""
+    with atomic_write(address_path(), private=True) as file:
+        json.dump({"port": port, "token": token, "pid": os.getpid()}, file)
+
+
+def find() -> tuple[int, str] | None:
+    """The running app's port and token."""
+    try:
+        address = json.loads(address_path().read_bytes())
+        port, token = int(address["port"]), str(address["token"])
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
+    with _lock() as nobody_runs:
+        return None if nobody_runs else (port, token)
+
+
+def _withdraw() -> None:
+    with suppress(OSError):
+        address_path().unlink()
+
+
+@contextmanager
+def _lock() -> Iterator[bool]:
+    path = state_folder() / "app.lock"  # never deleted, or two processes could each lock a file of that name
+    try:
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o600)
+    except OSError as error:
+        raise MuscleInputError(f"Cannot open {path}: {error.strerror}", "Make its folder writable.") from error
+    try:
+        yield _take(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def _take(descriptor: int) -> bool:
+    try:
+        if sys.platform == "win32":
+            from msvcrt import LK_NBLCK, locking
+
+            locking(descriptor, LK_NBLCK, 1)
+        else:
+            from fcntl import LOCK_EX, LOCK_NB, flock
+
+            flock(descriptor, LOCK_EX | LOCK_NB)
+    except OSError as error:  # on a file system with no locks, two apps are better than none
+        return not isinstance(error, BlockingIOError | PermissionError)
+    return True

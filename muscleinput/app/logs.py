@@ -1,0 +1,93 @@
+"""The app's log. Users attach it to bug reports, so it holds no token, typed text or signal."""
+
+import logging
+import re
+import sys
+import threading
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from logging.handlers import QueueHandler, QueueListener, RotatingFileHandler
+from pathlib import Path
+from queue import SimpleQueue
+from types import TracebackType
+
+from muscleinput.app.terminal import printable, tell
+from muscleinput.files import state_folder
+
+FILE_BYTES, OLD_FILES = 512 * 1024, 3
+
+voice = logging.getLogger("muscleinput.voice")  # what the app says to its user
+log = logging.getLogger(__name__)
+
+# Messages put users' text in quotes, whether they are ours or Python's.
+_PRIVATE = re.compile(
+    r"""(?<=token=)[\w-]+|(?<=Bearer )[\w-]+|(?:(?<!\w)b?)(?:'.*'|".*")|\[[-+.,\de\s\[\]]{16,}\]""",
+)
+
+
+def log_path() -> Path:
+    return state_folder() / "logs" / "muscleinput.log"
+
+
+@contextmanager
+def logging_to_file() -> Iterator[None]:
+    """A thread of its own does the writing, so that no key waits for a disk or a terminal."""
+    handlers: list[logging.Handler] = [_Terminal()]
+    try:
+        log_path().parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        handlers.insert(0, RotatingFileHandler(log_path(), "a", FILE_BYTES, OLD_FILES, "utf-8"))
+        handlers[0].setFormatter(_Discreet("%(asctime)s %(levelname)s %(name)s: %(message)s"))
+    except OSError as error:
+        tell(f"There will be no log: cannot write {log_path()}: {error.strerror}.")
+    records: SimpleQueue[logging.LogRecord] = SimpleQueue()
+    entrance, writer = _Entrance(records), QueueListener(records, *handlers)
+    hooks = threading.excepthook, sys.excepthook, sys.unraisablehook
+    logging.getLogger().addHandler(entrance)
+    logging.getLogger("muscleinput").setLevel(logging.INFO)
+    threading.excepthook = sys.unraisablehook = lambda it: _uncaught(it.exc_type, it.exc_value, it.exc_traceback)
+    sys.excepthook = _uncaught  # which also gets the errors of the tray's callbacks
+    writer.start()
+    try:
+        yield
+    finally:
+        threading.excepthook, sys.excepthook, sys.unraisablehook = hooks
+        logging.getLogger().removeHandler(entrance)
+        writer.stop()
+        for handler in handlers:
+            handler.close()
+
+
+def _uncaught(kind: type[BaseException], error: BaseException | None, trace: TracebackType | None) -> None:
+    if kind is not SystemExit:
+        name = threading.current_thread().name
+        log.error("Something went wrong in %s. See %s", name, log_path(), exc_info=(kind, error or kind(), trace))
+
+
+def _discreet(text: str) -> str:
+    return printable(_PRIVATE.sub("<hidden>", text))
+
+
+class _Entrance(QueueHandler):
+    def prepare(self, record: logging.LogRecord) -> logging.LogRecord:
+        return record  # unformatted, since the file and the terminal get different parts of it
+
+
+class _Discreet(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        record.message, record.asctime = _discreet(record.getMessage()), self.formatTime(record)
+        lines, seen = [self.formatMessage(record)], []
+        error = record.exc_info[1] if record.exc_info else None
+        while error is not None and error not in seen:
+            seen.append(error)
+            lines += (frame.rstrip() for frame in traceback.format_tb(error.__traceback__))
+            lines.append(f"{type(error).__name__}: {_discreet(str(error))}")
+            error = error.__cause__ or error.__context__
+        return "\n".join(lines)
+
+
+class _Terminal(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.name == voice.name or (record.name.startswith("muscleinput") and record.levelno >= logging.WARNING):
+            with suppress(OSError, ValueError):  # the terminal may have closed
+                tell(record.getMessage())

@@ -1,0 +1,60 @@
+"""What the tray's menu offers, as plain data. Each item is a call on the panel's API, as on the command line."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from muscleinput.app import wording
+from muscleinput.app.wording import StatusData
+
+LONGEST = 60  # characters
+
+
+@dataclass(frozen=True)
+class Item:
+    """With a `route` it posts `body` there, with a `page` it opens the panel, and with `items` it is a submenu."""
+
+    text: str = ""  # none for a separator
+    route: str | None = None
+    body: dict[str, Any] | None = None
+    page: str | None = None
+    items: tuple["Item", ...] = ()
+    checked: bool | None = None
+    radio: bool = False
+    default: bool = False  # what a plain click on the icon does, where the system has that
+
+
+def tooltip(status: StatusData) -> str:
+    lines = [
+        f"muscleinput: {wording.headline(status)}",
+        f"Profile: {status['profile']}",
+        f"Band: {wording.band(status)}",
+    ]
+    return "\n".join(wording.one_line(line, LONGEST) for line in lines)
+
+
+def menu(status: StatusData, starts_at_login: bool) -> tuple[Item, ...]:
+    paused = status["state"] == "paused" and not status["quiet"]
+    profiles = sorted(status["profiles"].items(), key=lambda entry: entry[1].casefold())
+    presets = [(preset, preset.capitalize()) for preset in wording.SENSITIVITIES]
+    return (
+        Item(wording.headline(status)),
+        *(Item(text, page="") for text in wording.troubles(status)[:1]),
+        Item(),
+        Item("Resume", "resume") if paused else Item("Pause", "pause"),
+        Item("Unlock", "unlock") if status["locked"] else Item("Lock", "lock"),
+        _choice("Profile", "name", [(None, "Automatic"), *profiles], status["chosen"]),
+        _choice("Sensitivity", "preset", [(None, "As tuned"), *presets], status["sensitivity"]),
+        Item(f"Band: {wording.band(status)}", page="setup"),
+        Item("Refit (due)" if status["refit_due"] else "Refit", page="calibrate/refit" if status["names"] else None),
+        Item(),
+        Item("Open panel", page="", default=True),
+        Item("Open profiles folder", "open-profiles-folder"),
+        Item("Start at login", "autostart", {"enabled": not starts_at_login}, checked=starts_at_login),
+        Item(),
+        Item("Quit", "quit"),
+    )
+
+
+def _choice(title: str, field: str, options: list[tuple[Any, str]], chosen: str | None) -> Item:
+    items = (Item(text, title.lower(), {field: key}, checked=key == chosen, radio=True) for key, text in options)
+    return Item(title, items=tuple(items))
