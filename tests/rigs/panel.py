@@ -154,7 +154,7 @@ def open_page(start_panel):
         page.goto(link)
         return page
 
-    with sync_playwright() as playwright:
-        with closing(playwright.chromium.launch(executable_path=need_program("chromium"))) as browser:
-            yield open_link
+    chromium = need_program("chromium")
+    with sync_playwright() as playwright, closing(playwright.chromium.launch(executable_path=chromium)) as browser:
+        yield open_link
     assert not errors

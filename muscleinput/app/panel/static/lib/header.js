@@ -29,8 +29,15 @@ function createToggle(choose, signal) {
   return button;
 }
 
-export const createPause = (signal) =>
-  createToggle((status) => (status.state === "paused" ? ["resume", "Resume", "play"] : ["pause", "Pause", "pause"]), signal);
+/** Whether the app has paused itself, as for a calibration. Resume cannot end that. */
+export const isQuiet = (status) => status.state === "paused" && status.quiet.length > 0;
+
+export function createPause(signal) {
+  const paused = (status) => status.state === "paused" && !isQuiet(status);
+  const button = createToggle((status) => (paused(status) ? ["resume", "Resume", "play"] : ["pause", "Pause", "pause"]), signal);
+  watchStatus((status) => (button.disabled = isQuiet(status)), signal);
+  return button;
+}
 
 export function mountHeader(root) {
   const state = h("span");
@@ -39,7 +46,7 @@ export function mountHeader(root) {
   const lock = createToggle((status) => (status.locked ? ["unlock", "Unlock", "unlock"] : ["lock", "Lock", "lock"]));
   const drawState = whenChanged((name, quiet) => {
     const [label, picture, kind] = quiet ? ["Taps held back", "pause", ""] : (STATES[name] ?? [name, "warning", ""]);
-    if (state.className && !quiet) announce(label);
+    if (state.className && !quiet) announce(label); // not at the start, and not over a calibration's cues
     state.className = `badge state ${kind}`;
     fill(state, icon(picture), label);
   });
@@ -56,7 +63,7 @@ export function mountHeader(root) {
     );
   });
   watchStatus((status) => {
-    drawState(status.state, status.quiet.length > 0 && ["active", "locked"].includes(status.state));
+    drawState(status.state, isQuiet(status));
     drawFacts(bandName(status), status.battery, status.profile, status.sends);
     pause.hidden = lock.hidden = ["setup", "fault", "stopped"].includes(status.state);
   });

@@ -1,5 +1,66 @@
-import { h } from "../lib/dom.js";
+// What the band feels, what the app makes of it, and what it does.
+import { listen, watchStatus } from "../lib/api.js";
+import { fill, h, loadStyle, whenChanged } from "../lib/dom.js";
+import { chip, createHand } from "../lib/hand.js";
+import { isQuiet } from "../lib/header.js";
+import { icon } from "../lib/icons.js";
+import { createContact, createTraces } from "../lib/signal.js";
+import { createLog } from "./live/log.js";
+import { createProfile } from "./live/profile.js";
 
-export default function mount(root) {
-  root.append(h("h1", null, "Live"));
+export default async function mount(root, { signal }) {
+  await loadStyle("pages/live.css");
+  const card = (title, ...content) => h("section", { class: "card stack" }, h("h2", null, title), content);
+  // Cards pair up in this order, and an odd one at the end takes the whole row.
+  const cards = [
+    card("Hand", createLiveHand(signal)),
+    card("Signal", createTraces(signal), createContact(signal)),
+    createProfile(signal),
+    createLog(signal),
+  ];
+  root.append(h("h1", null, "Live"), createGuide(signal), h("div", { class: "live-cards" }, cards));
+}
+
+function createLiveHand(signal) {
+  const hand = createHand();
+  const effort = h("progress", { max: 1, value: 0 });
+  let newest;
+  let drawing = 0;
+  const draw = () => {
+    drawing = 0;
+    hand.show(newest);
+    effort.value = newest.force ?? 0;
+  };
+  const show = (reading) => {
+    newest = reading;
+    drawing ||= requestAnimationFrame(draw);
+  };
+  listen("frame", show, signal);
+  watchStatus(show, signal); // no frame tells that the signal has gone
+  return [hand.element, h("label", { class: "live-effort muted small" }, "Force", effort)];
+}
+
+/** Why taps do nothing, when they do nothing, and the way on. */
+function createGuide(signal) {
+  const guide = h("section", { class: "card live-guide" });
+  const draw = whenChanged((situation, wake) => {
+    const go = (page, label) => h("a", { class: "button primary", href: page }, label);
+    const steps = h("ol", { class: "live-wake" }, wake.map((name) => h("li", null, chip(name))));
+    const [picture, title, advice, way] =
+      {
+        noBand: ["band", "No band yet", "Choose your armband, or try a simulated arm.", go("#setup", "Set up")],
+        setup: ["calibrate", "Teach it your taps", "The band works. A short calibration makes it yours.", go("#calibrate", "Calibrate")],
+        searching: ["search", "Looking for the band", "Check that it is on, charged and near. It connects by itself."],
+        locked: ["lock", "Locked, so that typing does nothing", "To unlock, rest your hand for a second, then tap in turn:", steps],
+        paused: ["pause", "Paused", "Taps show here, but do nothing until you resume."],
+        quiet: ["pause", "Taps are held back", "They do nothing while you calibrate, practise or try a setting."],
+      }[situation] ?? [];
+    guide.hidden = !title;
+    if (title) fill(guide, icon(picture), h("div", null, h("h2", null, title), h("p", { class: "muted" }, advice)), way);
+  });
+  watchStatus((status) => {
+    const noBand = status.state === "setup" && !status.source;
+    draw(noBand ? "noBand" : isQuiet(status) ? "quiet" : status.state, status.wake);
+  }, signal);
+  return guide;
 }

@@ -1,0 +1,31 @@
+"""What the fingers do right now, for the Live page."""
+
+from aiohttp import web
+
+from muscleinput.app.panel.api import HUB, SERVICE, answer
+from muscleinput.profiles.actions import BASE_LAYER
+
+
+def add_routes(app: web.Application) -> None:
+    hub = app[HUB]
+    # A reload can change the bindings and leave the status as it was.
+    app[SERVICE].engine.hooks.changed.append(lambda _: hub.publish("bindings", {}))
+    app.router.add_get("/api/bindings", _bindings)
+
+
+async def _bindings(request: web.Request) -> web.Response:
+    engine = request.app[SERVICE].engine
+    profile, status = engine.profile, engine.status()
+    bindings = [
+        {
+            "trigger": binding.trigger,
+            "name": binding.name,
+            "force": binding.force,
+            "action": binding.kind,
+            "value": binding.value,
+            "missing": [name for name in dict.fromkeys(binding.names) if name not in status.names],
+        }
+        for binding in profile.in_layer(status.layer or BASE_LAYER)
+        if binding.kind != "unbind"
+    ]
+    return answer({"profile": profile.name, "bindings": bindings})

@@ -1,0 +1,22 @@
+// Triggers and actions, as a person would say them.
+import { capital, h } from "../../lib/dom.js";
+import { chip } from "../../lib/hand.js";
+
+export const plain = (name) => name.replaceAll("_", " ");
+
+/** A chord is `index+ring`, and a sequence `index,ring`. */
+export const fingers = (name) =>
+  name.split(/([+,])/).map((part) => (part === "+" ? " + " : part === "," ? " then " : chip(plain(part))));
+
+function spell(value) {
+  if (value === null || value === true) return "";
+  if (Array.isArray(value)) return value.map(spell).join(" ");
+  if (typeof value !== "object") return String(value);
+  const given = Object.entries(value).filter(([, item]) => item !== null && item !== false);
+  return given.map(([key, item]) => `${plain(key)} ${spell(item)}`.trim()).join(", ");
+}
+
+export function effect({ action, value }) {
+  if (action !== "keys" || typeof value !== "string") return [capital(plain(action)), " ", h("strong", null, spell(value))];
+  return value.split(/\+(?=.)/).map((key, index) => [index > 0 && " + ", h("kbd", null, capital(plain(key)))]);
+}
