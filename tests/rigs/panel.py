@@ -98,7 +98,7 @@ class Listener:
             if topic in (None, message["type"]) and where(message):
                 return message
         assert topic in (None, "closed"), f"the socket closed before any {topic}"
-        return {"type": "closed", "code": self._socket.close_code}
+        return {"type": "closed", "code": received.data}
 
     async def _connect(self):
         self._session = aiohttp.ClientSession()

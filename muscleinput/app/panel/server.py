@@ -7,6 +7,7 @@ import pkgutil
 import secrets
 import socket
 import threading
+from concurrent.futures import Future
 from importlib import import_module
 from typing import Self
 
@@ -52,8 +53,10 @@ class Panel:
         self.port = listener.getsockname()[1]
         self._loop = asyncio.new_event_loop()
         self._closing = asyncio.Event()
+        self._ready: Future[web.Application] = Future()
         self._thread = threading.Thread(target=self._run, args=(listener,), name="muscleinput-panel", daemon=True)
         self._thread.start()
+        self.app = self._ready.result()  # so that the routes' hooks are there before the engine starts
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -61,8 +64,13 @@ class Panel:
         self._thread.join(2 * STOP_TIMEOUT)
 
     def _run(self, listener: socket.socket) -> None:
-        with listener, asyncio.Runner(loop_factory=lambda: self._loop) as runner:
-            runner.run(self._serve(listener))
+        try:
+            with listener, asyncio.Runner(loop_factory=lambda: self._loop) as runner:
+                runner.run(self._serve(listener))
+        except Exception as error:
+            if self._ready.done():
+                raise
+            self._ready.set_exception(error)
 
     async def _serve(self, listener: socket.socket) -> None:
         app = web.Application(
@@ -77,6 +85,7 @@ class Panel:
         await runner.setup()
         try:
             await web.SockSite(runner, listener).start()
+            self._ready.set_result(app)
             await self._closing.wait()
         finally:
             await runner.cleanup()

@@ -11,7 +11,8 @@ from pydantic import StrictBool
 
 from muscleinput.app.panel.api import SERVICE, Body, answer, read_body
 from muscleinput.app.service import wait
-from muscleinput.errors import MuscleInputError
+from muscleinput.desktop import autostart
+from muscleinput.desktop.opener import open_folder
 
 
 class _Profile(Body):
@@ -63,14 +64,7 @@ async def _set_sensitivity(request: web.Request) -> web.Response:
 
 
 async def _open_profiles_folder(request: web.Request) -> web.Response:
-    from muscleinput.desktop.opener import open_folder
-
-    folder = request.app[SERVICE].library.folder
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise MuscleInputError(f"Cannot make {folder}: {error.strerror}", "Check that you may write there.") from error
-    return await _status_after(request, open_folder, folder)
+    return await _status_after(request, open_folder, request.app[SERVICE].library.folder)
 
 
 async def _quit(request: web.Request) -> web.Response:
@@ -79,8 +73,6 @@ async def _quit(request: web.Request) -> web.Response:
 
 
 async def _autostart(request: web.Request) -> web.Response:
-    from muscleinput.desktop import autostart
-
     if request.method == "POST":
         await asyncio.to_thread(autostart.set_enabled, (await read_body(request, _Autostart)).enabled)
     return answer({"enabled": await asyncio.to_thread(autostart.is_enabled)})

@@ -33,11 +33,13 @@ async def _events(request: web.Request) -> web.WebSocketResponse:
     hub, feed = request.app[HUB], request.app[_FEED]
     socket = web.WebSocketResponse(max_msg_size=MAX_MESSAGE_BYTES, compress=False, timeout=CLOSE_TIMEOUT)
     with hub.listening(()) as queue, feed.running():
+        subscribed: Collection[str] = ()
 
         def subscribe(topics: Collection[str]) -> None:
-            if "status" in topics:
+            nonlocal subscribed
+            if "status" in topics and "status" not in subscribed:
                 offer(queue, to_json({"type": "status", **feed.status()}))
-            hub.subscribe(queue, topics)
+            hub.subscribe(queue, subscribed := topics)
 
         # Before the handshake ends, so that a listener misses nothing from then on.
         subscribe([topic.strip() for topic in request.query.get("topics", DEFAULT_TOPICS).split(",")])

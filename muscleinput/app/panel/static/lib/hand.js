@@ -1,17 +1,17 @@
-// A hand from above. Each finger is a gauge of force. Pressed adds a dot and a halo, cued a solid arrow and a heavy
-// outline, and next a hollow arrow and a dashed outline, so that colour is never the only sign.
+// A hand from above. Each finger is a gauge of force. Pressed adds a dot, cued a solid arrow and a heavy
+// ring, and next a hollow arrow and a dashed ring, so that colour is never the only sign.
 import { capital, fill, h, svg, whenChanged } from "./dom.js";
 
 // Knuckle, bend and tip; width; and where the name stands.
 const SHAPES = {
-  thumb: { points: [108, 262, 70, 232, 46, 186], width: 38, label: [32, 152] },
+  thumb: { points: [106, 268, 68, 236, 46, 186], width: 38, label: [32, 152] },
   index: { points: [116, 180, 106, 130, 100, 84], width: 34, label: [90, 52] },
   middle: { points: [153, 174, 152, 120, 152, 64], width: 35, label: [152, 32] },
   ring: { points: [189, 180, 196, 130, 201, 82], width: 33, label: [209, 50] },
   little: { points: [219, 198, 235, 162, 246, 124], width: 29, label: [258, 94] },
 };
 const PALM =
-  "M99 176Q150 150 206 176L234 198C232 240 226 270 208 298Q203 312 205 340H119Q121 316 114 302C98 290 86 274 80 258" +
+  "M99 176Q150 150 206 176L233 200C229 240 228 268 212 292Q204 304 205 324H119Q120 307 110 298C98 288 88 280 76 262" +
   "L76 206Q98 226 99 176Z";
 
 export const FINGERS = Object.keys(SHAPES);

@@ -1,6 +1,6 @@
 // What every page shows: the state, the band, the profile, pause and lock, and whatever needs the user.
 import { post, watchStatus } from "./api.js";
-import { announce, attempt, fill, h, whenChanged } from "./dom.js";
+import { announce, attempt, fill, h, toast, whenChanged } from "./dom.js";
 import { icon } from "./icons.js";
 
 const LOW_BATTERY = 15;
@@ -19,7 +19,11 @@ export const bandName = (status) => status.source ?? status.source_spec ?? "No b
 /** A button for one of two commands. It stays the same element, so it keeps the focus when it flips. */
 function createToggle(choose, signal) {
   let command;
-  const button = h("button", { onclick: () => attempt(() => post(`/api/${command}`)) });
+  async function give(name) {
+    const status = await post(`/api/${name}`);
+    if (name === "lock" && !status.locked) toast("This run was started with no lock. Use Pause to stop taps.");
+  }
+  const button = h("button", { onclick: () => attempt(() => give(command)) });
   const draw = whenChanged((name, label, picture) => {
     command = name;
     button.classList.toggle("primary", name === "resume");

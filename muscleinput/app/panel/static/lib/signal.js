@@ -4,7 +4,7 @@ import { fill, h, whenChanged } from "./dom.js";
 
 const SECONDS = 4;
 const GUTTER = 30; // pixels for the channel numbers
-const SHRINK = 0.998; // of the scale, for each message: a loud moment is forgotten in half a minute
+const SHRINK = 0.995; // of the scale, at each drawing: it halves in seven seconds
 const FAULTS = {
   loose: ["~", "Loose", "Tighten the band, or move it up your forearm."],
   dead: ["×", "No signal", "Press the electrode onto bare skin."],
@@ -19,6 +19,7 @@ export function createTraces(signal) {
   const waiting = h("p", { class: "empty" }, "The signal shows here once a band is connected.");
   const note = h("p", { class: "muted small" });
   let lanes = [];
+  let quality = [];
   let columns = 0;
   let scale = 0;
   let drawing = 0;
@@ -49,9 +50,9 @@ export function createTraces(signal) {
     pen.scale(devicePixelRatio, devicePixelRatio);
     Object.assign(pen, { font: `11px ${style.fontFamily}`, textBaseline: "middle", lineJoin: "round" });
     const spans = lanes.map(measure);
-    // One scale for all, so that channels compare; by the upper quartile, so that a loose one does not flatten the rest.
-    const peaks = spans.map((span) => span.peak).sort((a, b) => a - b);
-    scale = Math.max(scale * SHRINK, peaks[Math.floor(peaks.length * 0.75)]) || 0;
+    // One scale for all, so that channels compare. A faulty one must not flatten the rest.
+    const sound = spans.filter((_, row) => !(quality[lanes[row].number - 1] in FAULTS));
+    scale = Math.max(scale * SHRINK, ...(sound.length ? sound : spans).map((span) => span.peak));
     const room = height / lanes.length;
     lanes.forEach((lane, row) => {
       const middle = (row + 0.5) * room;
@@ -71,6 +72,7 @@ export function createTraces(signal) {
 
   listen("signal", receive, signal);
   watchStatus((status) => {
+    quality = status.quality;
     canvas.hidden = note.hidden = !status.channels || status.state === "searching";
     waiting.hidden = !canvas.hidden;
   }, signal);

@@ -51,7 +51,7 @@ function createGuide(signal) {
         noBand: ["band", "No band yet", "Choose your armband, or try a simulated arm.", go("#setup", "Set up")],
         setup: ["calibrate", "Teach it your taps", "The band works. A short calibration makes it yours.", go("#calibrate", "Calibrate")],
         searching: ["search", "Looking for the band", "Check that it is on, charged and near. It connects by itself."],
-        locked: ["lock", "Locked, so that typing does nothing", "To unlock, rest your hand for a second, then tap in turn:", steps],
+        locked: ["lock", "Locked against stray taps", "To unlock, rest your hand for a second, then tap in turn:", steps],
         paused: ["pause", "Paused", "Taps show here, but do nothing until you resume."],
         quiet: ["pause", "Taps are held back", "They do nothing while you calibrate, practise or try a setting."],
       }[situation] ?? [];

@@ -109,7 +109,7 @@ function createQuit(root) {
       h(
         "div",
         { class: "row" },
-        h("button", { autofocus: true, onclick: () => dialog.close() }, "Keep running"),
+        h("button", { onclick: () => dialog.close() }, "Keep running"),
         h("button", { class: "danger", onclick: quit }, "Quit now"),
       ),
     ),

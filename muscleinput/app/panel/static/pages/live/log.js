@@ -14,24 +14,29 @@ export function createLog(signal) {
   const hold = h("input", { type: "checkbox" });
   const speak = h("input", { type: "checkbox", onchange: () => (log.ariaLive = speak.checked ? "polite" : "off") });
   let state;
+  let latest;
 
   function add(kind, ...content) {
     if (hold.checked) return;
     const time = new Date().toLocaleTimeString([], { hourCycle: "h23" });
-    lines.prepend(h("li", { class: kind }, h("time", { class: "muted small" }, time), content));
+    lines.prepend(h("li", { class: kind }, h("time", { class: "muted small" }, time), h("div", null, content)));
     if (lines.children.length > MOST_LINES) lines.lastChild.remove();
     empty.hidden = true;
   }
 
-  function addPress({ name, pressed, force, confidence }) {
+  function addPress({ time, name, pressed, force, confidence }) {
     const ignored = ["locked", "paused"].includes(state) ? ` · ${state}` : "";
     const detail = `force ${percent(force)} · ${percent(confidence)} sure${ignored}`;
-    if (pressed) add("event", h("span", null, fingers(name)), h("span", { class: "muted small" }, detail));
+    if (!pressed) return;
+    // An action is told first, since it must not wait. Its press joins its line.
+    if (latest?.time === time && latest.name === name) latest.detail.textContent = detail;
+    else add("event", h("span", null, fingers(name)), h("span", { class: "muted small" }, detail));
   }
 
   function addAction(action) {
-    const how = h("span", { class: "muted" }, ` ${plain(action.trigger)}`);
-    add("action", h("span", null, fingers(action.name), how), h("span", null, effect(action)));
+    const how = action.trigger !== "tap" && h("span", { class: "muted" }, ` ${plain(action.trigger)}`);
+    latest = { ...action, detail: h("span", { class: "muted small" }) };
+    add("action", h("span", null, fingers(action.name), how), h("span", null, effect(action)), latest.detail);
   }
 
   watchStatus((status) => (state = status.state), signal);
@@ -39,6 +44,6 @@ export function createLog(signal) {
   listen("action", addAction, signal);
   listen("problem", ({ text }) => add("problem", h("span", null, text)), signal);
   const option = (box, label) => h("label", { class: "live-option muted small" }, box, label);
-  const options = h("div", { class: "row" }, option(hold, "Hold still"), option(speak, "To screen reader"));
+  const options = h("div", { class: "row" }, option(hold, "Freeze"), option(speak, "Announce"));
   return h("section", { class: "card stack" }, h("div", { class: "row spread" }, h("h2", null, "Activity"), options), log);
 }
