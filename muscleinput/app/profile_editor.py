@@ -7,7 +7,7 @@ from muscleinput.app.service import Service, wait
 from muscleinput.desktop.focus import App
 from muscleinput.errors import ProfileError
 from muscleinput.names import FINGERS
-from muscleinput.profiles.choice import choose
+from muscleinput.profiles.choice import DEFAULT, choose
 from muscleinput.profiles.devices import DEVICE_ACTIONS
 from muscleinput.profiles.draft import Draft, bindings_in
 from muscleinput.profiles.editing import customised, new_profile
@@ -60,6 +60,8 @@ class ProfileEditor:
             raise ProfileError("The profile has no name", "Choose an app, or type a name.")
         seen = next((one for one in self._engine.recent_apps if one.id == app.lower()), App(app.lower()))
         parent = choose(self._library.catalog, App(seen.id, "", seen.other_ids)).key
+        if parent not in shipped_profiles() | self._store.own():  # a file given on the command line
+            parent = DEFAULT
         text = new_profile(name, parent, {"app": [app]} if app else {})
         return self.save(self._store.free_key(name), text, None)
 

@@ -1,0 +1,122 @@
+// One binding as a form. It changes only the keys whose controls are used, so the rest stay as they were written.
+import { fill, h } from "../../lib/dom.js";
+import { ask, button, field, input, select } from "./controls.js";
+import { shortcutField } from "./shortcut.js";
+import { ACTIONS, OPTIONS, TRIGGERS, actionLabel, choices } from "./words.js";
+
+const NEW = { trigger: "tap", names: ["index"], kind: "keys", fields: { tap: "index", keys: "" } };
+const ACTION_OPTIONS = ["duration", "count", "velocity", "speed", "level"];
+
+const triggerOptions = (trigger) => (trigger === "follow" ? [] : ["force", ...(TRIGGERS[trigger].options ?? [])]);
+
+/** `offers` has the `names`, and the choices for `layer` and `profile`. `apply` is given the binding's new keys. */
+export function askForBinding(row, offers, apply, signal) {
+  const first = row ?? NEW;
+  const fields = structuredClone(first.fields);
+  let { trigger, kind } = first;
+  let names = [...first.names];
+  const [when, does, rest] = [1, 2, 3].map(() => h("div", { class: "profile-fields" }));
+  const hint = h("small", { class: "muted" });
+
+  const set = (key) => (value) => (value === undefined ? delete fields[key] : (fields[key] = value));
+  const option = (key) => field(OPTIONS[key][0], select(OPTIONS[key].slice(1), fields[key], set(key)));
+  const writeNames = () => (fields[trigger] = TRIGGERS[trigger].most ? [...names] : names[0]);
+
+  function setTrigger(next) {
+    const stale = triggerOptions(trigger).filter((key) => !triggerOptions(next).includes(key));
+    for (const key of [trigger, ...stale]) delete fields[key];
+    if (next === "follow") names = ["force"];
+    else if (trigger === "follow") names = [...NEW.names];
+    if (!TRIGGERS[next].most) names = names.slice(0, 1);
+    else if (names.length < 2) names.push(unusedName());
+    trigger = next;
+    writeNames();
+    showTrigger();
+  }
+
+  const unusedName = () => offers.names.find((name) => !names.includes(name)) ?? names[0];
+
+  function setCount(count) {
+    names = [...names, unusedName()].slice(0, count);
+    writeNames();
+    showTrigger();
+    [...when.querySelectorAll("select")][count - 1].focus();
+  }
+
+  function showTrigger() {
+    const { most } = TRIGGERS[trigger];
+    const among = [...(trigger === "follow" ? [["force", "The whole hand"]] : []), ...choices(...offers.names)];
+    const fingers = names.map((name, at) => {
+      const chosen = select(among, name, (next) => {
+        names[at] = next;
+        writeNames();
+      });
+      return field(most ? `Finger ${at + 1}` : "Finger", chosen);
+    });
+    const counting = most && h("div", { class: "row profile-wide" });
+    if (counting) {
+      const more = names.length < most && button("One more finger", () => setCount(names.length + 1));
+      fill(counting, more, names.length > 2 && button("One fewer", () => setCount(names.length - 1)));
+    }
+    hint.textContent = TRIGGERS[trigger].hint;
+    fill(when, fingers, counting, triggerOptions(trigger).map(option));
+    showRest();
+  }
+
+  function setKind(next) {
+    for (const key of [kind, ...ACTION_OPTIONS]) delete fields[key];
+    kind = next;
+    if (kind !== first.kind) fields[kind] = ACTIONS[kind].first;
+    else for (const key of [kind, ...ACTION_OPTIONS]) set(key)(first.fields[key]);
+    showAction();
+  }
+
+  function valueField() {
+    const action = ACTIONS[kind];
+    const value = fields[kind];
+    if (!action?.field || typeof value !== "string") return null;
+    if (kind === "keys") return shortcutField(action.field, value, set(kind));
+    const among = action.among ?? offers[kind];
+    const tag = kind === "text" ? "textarea" : "input";
+    const control = among ? select(among, value, set(kind)) : input(value, set(kind), { required: "" }, tag);
+    return field(action.field, control, action.hint);
+  }
+
+  function showAction() {
+    const value = valueField();
+    if (kind === "keys" || kind === "text") value?.classList.add("profile-wide");
+    fill(does, value, (ACTIONS[kind]?.options ?? []).map(option));
+    showRest();
+  }
+
+  function showRest() {
+    const shown = [trigger, ...triggerOptions(trigger), ...(ACTIONS[kind]?.options ?? [])];
+    if (ACTIONS[kind] && typeof fields[kind] === "string") shown.push(kind);
+    const kept = Object.keys(fields).filter((key) => !shown.includes(key));
+    const note = `Kept as written: ${kept.join(", ")}. To change that, use the YAML view.`;
+    fill(rest, kept.length > 0 && h("p", { class: "notice profile-wide" }, note));
+    rest.hidden = !kept.length;
+  }
+
+  showTrigger();
+  showAction();
+  const triggers = Object.entries(TRIGGERS).map(([key, { label }]) => [key, label]);
+  const kinds = [...new Set([...Object.keys(ACTIONS), kind])].map((key) => [key, actionLabel(key)]);
+  const how = field("When I", select(triggers, trigger, setTrigger));
+  how.append(hint);
+  ask({
+    title: row ? "Change this binding" : "Add a binding",
+    body: [
+      row?.from && h("p", { class: "muted" }, `It comes from “${row.from}”. Your change applies to this profile alone.`),
+      how,
+      when,
+      h("hr", {}),
+      field("Do this", select(kinds, kind, setKind)),
+      does,
+      rest,
+    ],
+    action: row ? "Change" : "Add",
+    submit: () => apply({ [trigger]: fields[trigger], [kind]: fields[kind], ...fields }),
+    signal,
+  });
+}

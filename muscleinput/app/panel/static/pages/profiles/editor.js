@@ -1,0 +1,159 @@
+// One profile. Its text is the only state: the form asks the server for a changed text, and shows what that means.
+import { get, post, put, watchStatus } from "../../lib/api.js";
+import { attempt, fill, h, toast } from "../../lib/dom.js";
+import { bindingCards } from "./bindings.js";
+import { button } from "./controls.js";
+import { drafts, pathOf } from "./drafts.js";
+import { askAboutConflict, askToDelete } from "./file-actions.js";
+import { askForSettings } from "./settings.js";
+import { testAction } from "./trial.js";
+import { whereWords } from "./words.js";
+import { createYamlView } from "./yaml.js";
+
+const CHECK_AFTER = 300; // ms without typing
+
+export async function showEditor(page, key, overview, signal, opened) {
+  const path = pathOf(key);
+  const unsaved = drafts.get(key);
+  let saved = unsaved?.saved ?? opened ?? (await get(path));
+  let draft = unsaved ? await post(`${path}/draft`, { text: unsaved.text }) : saved;
+  let { text } = draft; // ahead of `draft` while the user types
+  let asYaml = !draft.profile;
+  let name = key;
+  let timer;
+  let lastUsed = null; // the label of the button that last had the focus
+  if (signal.aborted) return;
+
+  const { own } = saved;
+  const [head, notices, chosenElsewhere, body] = [1, 2, 3, 4].map(() => h("div", { class: "stack" }));
+  const yaml = createYamlView(typed, own);
+  const tabs = [button("Form", () => switchTo(false)), button("YAML", () => switchTo(true))];
+  const state = h("span", { role: "status" });
+  const discard = button("Discard", () => attempt(reload));
+  const saveButton = button("Save", () => attempt(save), { class: "primary" });
+  const bar = h("div", { class: "card row profile-save" }, state, discard, saveButton);
+
+  function setText(next) {
+    text = next;
+    const dirty = text !== saved.text;
+    if (dirty) drafts.set(key, { saved, text });
+    else drafts.delete(key);
+    state.textContent = dirty ? "Not saved yet." : "Everything is saved.";
+    bar.classList.toggle("unsaved", dirty);
+    discard.hidden = saveButton.hidden = !dirty;
+  }
+
+  function typed(next) {
+    setText(next);
+    clearTimeout(timer);
+    timer = setTimeout(() => attempt(check), CHECK_AFTER);
+  }
+
+  async function check() {
+    clearTimeout(timer);
+    if (draft.text === text) return;
+    const checked = await post(`${path}/draft`, { text });
+    if (checked.text === text) show(checked);
+  }
+
+  async function change(edit) {
+    const changed = await post(`${path}/draft`, { text, ...edit });
+    if (!changed.profile) throw new Error(changed.mistakes.map((mistake) => mistake.message).join(" "));
+    show(changed);
+    return changed.profile;
+  }
+
+  async function switchTo(wantsYaml) {
+    await attempt(check);
+    asYaml = wantsYaml || !draft.profile;
+    if (asYaml !== wantsYaml) toast("Correct the mistakes first. The form needs a sound profile.", "warn");
+    if (draft.text === text) show(draft);
+  }
+
+  async function reload() {
+    saved = await get(path);
+    show(saved);
+  }
+
+  async function write(replace) {
+    const sent = text;
+    saved = await put(path, { text, version: saved.version, replace });
+    if (text === sent) show(saved);
+    else setText(text); // the user has typed on
+    toast(`Saved. “${name}” is ready to use.`, "good");
+  }
+
+  async function save() {
+    await check();
+    if (!draft.profile) throw new Error("Not saved. Correct the mistakes first.");
+    const now = await get(path).catch(() => null);
+    if (now?.version === saved.version) await write(false);
+    else askAboutConflict({ replace: () => write(true), reload }, signal);
+  }
+
+  async function customise() {
+    await showEditor(page, key, overview, signal, await post(`${path}/customise`, {}));
+    page.querySelector("[data-add]")?.focus();
+  }
+
+  const test = (layer, row) => testAction(`${path}/test`, { text, layer, position: row.position }, row, signal);
+
+  function showHead(profile) {
+    const buttons = h("div", { class: "row" });
+    const settings = () => askForSettings(profile, (changes) => change({ settings: changes }), signal);
+    fill(
+      buttons,
+      !own && button("Customise", () => attempt(customise), { class: "primary" }),
+      own && profile && button("Name and apps", () => draft.text === text && settings()),
+      own && button(saved.shipped ? "Back to shipped" : "Delete", () => askToDelete(saved, name, signal)),
+    );
+    const locking = profile?.lock ? "Taps count after the wake taps." : "It has no lock, so every tap counts.";
+    fill(
+      head,
+      h("a", { href: "#profiles" }, "← All profiles"),
+      h("div", { class: "row spread" }, h("h1", {}, name), buttons),
+      profile && h("p", { class: "muted" }, `${whereWords({ key, ...profile })}. ${locking}`),
+    );
+    const rival = (one) => h("p", { class: "notice warn" }, `In ${one.app}, “${one.name}” is used instead of this one.`);
+    const shipped = "This profile comes with muscleinput. Customise it to make it yours; you can always go back.";
+    fill(notices, own ? profile?.rivals.map(rival) : h("p", { class: "notice" }, shipped));
+  }
+
+  function show(next) {
+    draft = next;
+    name = draft.profile?.name ?? name;
+    asYaml ||= !draft.profile;
+    setText(draft.text);
+    showHead(draft.profile);
+    tabs.forEach((tab, at) => tab.setAttribute("aria-pressed", String(asYaml === Boolean(at))));
+    yaml.show(draft);
+    if (!asYaml) fill(body, bindingCards(draft.profile, { change, test, own, overview, signal }));
+    else if (!yaml.element.isConnected) fill(body, yaml.element);
+    setTimeout(() => keepFocus(page, lastUsed)); // once a dialog has closed
+  }
+
+  const views = h("div", { class: "row profile-tabs", role: "group", "aria-label": "View" }, ...tabs);
+  fill(page, head, notices, chosenElsewhere, views, body, own && bar);
+  show(draft);
+  page.addEventListener("focusin", (event) => (lastUsed = labelOf(event.target)));
+  watchStatus(({ chosen, profile }) => {
+    const advice = `You have chosen “${profile}” for every app, so this profile is not in use. `;
+    const automatic = button("Follow the app instead", () => attempt(() => post("/api/profile", { name: null })));
+    fill(chosenElsewhere, chosen && chosen !== key && h("p", { class: "notice warn" }, advice, automatic));
+  }, signal);
+  signal.addEventListener("abort", () => {
+    clearTimeout(timer);
+    if (own && drafts.has(key)) toast(`“${name}” has unsaved changes. They wait for you under Profiles.`, "warn");
+  });
+}
+
+const labelOf = (element) => (element.matches("button") ? (element.ariaLabel ?? element.textContent) : null);
+
+/** The button that had the focus may have been redrawn, or be gone. */
+function keepFocus(page, label) {
+  const now = document.activeElement;
+  if (label === null || (now !== document.body && !now.hidden)) return;
+  const buttons = [...page.querySelectorAll("button:not([hidden])")];
+  const same = buttons.find((one) => labelOf(one) === label);
+  (same ?? page.querySelector("[data-add]") ?? page.querySelector("textarea"))?.focus({ preventScroll: true });
+}
