@@ -1,0 +1,45 @@
+// Tune: waits for the tuner, and starts over when something else replaces the model.
+import { get, listen, watchStatus } from "../lib/api.js";
+import { announce, fill, h, loadStyle, toast, whenChanged } from "../lib/dom.js";
+import { createEditor } from "./tune/editor.js";
+
+const empty = (title, text, ...more) => h("div", { class: "card empty" }, h("h2", null, title), h("p", null, text), more);
+
+export default async function mount(root, { signal }) {
+  await loadStyle("pages/tune.css");
+  const body = h("div", { class: "stack tune" });
+  const lead = "Choose how sure muscleinput must be before it presses: surer means fewer false presses, but more missed taps.";
+  root.append(h("div", { class: "stack tight" }, h("h1", null, "Tune"), h("p", { class: "muted" }, lead)), body);
+  let current = null;
+  let known = false;
+
+  async function start() {
+    current?.abort();
+    const mine = AbortSignal.any([signal, (current = new AbortController()).signal]);
+    if (!known) {
+      const link = h("a", { class: "button primary", href: "#calibrate" }, "Calibrate");
+      return fill(body, empty("Nothing to tune yet", "muscleinput has to learn your fingers first. That takes about a minute.", link));
+    }
+    const progress = h("progress", { "aria-label": "Replaying your calibration" });
+    fill(body, empty("Replaying your calibration…", "This takes a few seconds. Your taps keep working meanwhile.", progress));
+    try {
+      const overview = await get("/api/tuning");
+      if (mine.aborted) return;
+      fill(body, createEditor(overview, mine));
+      announce("Ready to tune.");
+    } catch (error) {
+      if (!mine.aborted) fill(body, empty("Cannot tune", error.message, h("button", { onclick: start }, "Try again")));
+    }
+  }
+
+  const follow = whenChanged((names) => {
+    known = names.length > 0;
+    start();
+  });
+  const replaced = () => {
+    toast("Your calibration has changed, so this page has started over.");
+    start();
+  };
+  listen("tuning", replaced, signal); // listening also keeps the app's tuner alive
+  watchStatus((status) => follow(status.names), signal);
+}

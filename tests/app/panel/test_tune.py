@@ -1,0 +1,137 @@
+import gc
+import shutil
+import subprocess
+from dataclasses import replace
+
+import pytest
+
+from muscleinput.app.panel.routes import tuning
+from muscleinput.app.service import Launch
+from muscleinput.decoding.model_file import load_model, save_model
+from muscleinput.tuning.tuner import Tuner
+from tests.rigs import muscleinput_command, shared_path, wait_until
+
+
+@pytest.fixture
+def model(taps_model, tmp_path):
+    return shutil.copy(taps_model, tmp_path / "my.model")
+
+
+@pytest.fixture
+def start(start_panel):
+    source = f"replay:{shared_path('corpus/taps/a-test.csv.gz')}"
+    launch = Launch(source, sends=False, locking=False, guards_keyboard=False, lasting=True)
+    return lambda model, **changes: start_panel(replace(launch, model=model, **changes))
+
+
+def tuners_of(model):
+    gc.collect()
+    return sum(type(one) is Tuner and one.model.classifier is model.classifier for one in gc.get_objects())
+
+
+def test_with_no_model_it_says_to_calibrate(start_panel):
+    assert "Calibrate" in start_panel().get("/api/tuning", expect=400)["error"]
+
+
+def test_figures_follow_thresholds_and_the_tuner_is_let_go(start, model, monkeypatch):
+    app = start(model)
+    with app.listen("tuning"):
+        overview = app.get("/api/tuning")
+        monkeypatch.setattr(tuning, "TUNER_GRACE", 1.0)
+        assert tuners_of(app.engine.model) == 1
+        assert set(overview["presets"]) == {"careful", "balanced", "eager"}
+        strict = app.post("/api/tuning/measure", {"thresholds": {"index": 0.99}})["measures"]["names"]["index"]
+        assert strict["recall"] < overview["measures"]["names"]["index"]["recall"]
+        assert strict == overview["curves"]["index"][-1]
+    wait_until(lambda: not tuners_of(app.engine.model))
+
+
+def test_bad_thresholds_change_nothing(start, model):
+    app, before = start(model), model.read_bytes()
+    for thresholds in ({"rign": 0.5}, {"ring": 0}, {"ring": 1.5}, {"ring": True}, {"ring": "0.5"}, None):
+        for send, route in ((app.post, "measure"), (app.put, "trial"), (app.post, "save")):
+            assert send(f"/api/tuning/{route}", {"thresholds": thresholds}, expect=400)["error"]
+    assert model.read_bytes() == before
+    assert not app.engine.status().quiet
+
+
+def test_a_trial_uses_its_thresholds_sends_nothing_and_ends_with_its_listener(start, model):
+    app = start(model)
+    with app.listen("trial"):
+        app.put("/api/tuning/trial", {"thresholds": dict.fromkeys(app.engine.model.names, 0.1)})
+        before = app.engine.status().actions
+        with app.listen("event") as events:
+            events.next("event", lambda event: event["pressed"] and event["confidence"] < 0.6)
+        assert (app.engine.status().actions, app.engine.status().quiet) == (before, ("tuning",))
+    wait_until(lambda: not app.engine.status().quiet)
+
+
+def test_saving_turns_the_users_preset_off_and_names_a_profiles(start, model, tmp_path):
+    profile = tmp_path / "strict.yaml"
+    profile.write_text("name: Strict\nsensitivity: careful\nbindings:\n  - {tap: index, keys: a}\n")
+    app = start(model, profile=str(profile))
+    app.service.set_sensitivity("eager")
+    result = app.post("/api/tuning/save", {"thresholds": {"ring": 0.7}})
+    assert (result["preset_ended"], result["overridden_by"]["Strict"]) == ("eager", "careful")
+    assert app.engine.status().sensitivity == "careful"
+    assert load_model(model).thresholds == app.engine.model.thresholds == result["saved"]
+    assert result["saved"]["ring"] == 0.7
+
+
+def test_a_model_with_no_file_is_tuned_for_this_run(start, model):
+    app = start(load_model(model))
+    assert app.post("/api/tuning/save", {"thresholds": {"ring": 0.7}})["file"] is None
+    assert app.engine.model.thresholds["ring"] == 0.7
+
+
+def test_a_replaced_model_file_is_put_to_use_unless_it_is_damaged(start, model):
+    app, good = start(model), load_model(model)
+    with app.listen("problem") as problems:
+        model.write_text("no model")
+        problems.next("problem", lambda problem: "is not put to use" in problem["text"])
+    assert app.engine.model.names == good.names
+    save_model(replace(good, thresholds={"ring": 0.9}), model)
+    wait_until(lambda: app.engine.model.thresholds == {"ring": 0.9})
+
+
+def test_the_page(start, model, open_page):
+    from playwright.sync_api import expect
+
+    app = start(model)
+    page = open_page(app.link + "#tune")
+    card, slider = page.locator(".fingers [data-name=index]"), page.get_by_label("Index threshold")
+
+    def press(name):
+        page.get_by_role("button", name=name).click()
+
+    expect(card).to_contain_text("15 of 15 caught")
+    slider.hover()
+    page.mouse.down()
+    page.mouse.move(1199, slider.bounding_box()["y"] + 50, steps=4)
+    expect(card).not_to_contain_text("15 of 15 caught")  # before the drag has ended
+    page.mouse.up()
+    expect(slider).to_have_value("99")
+    press("Revert")
+    expect(card).to_contain_text("15 of 15 caught")
+
+    press("Careful")
+    expect(page.get_by_role("button", name="Careful")).to_have_attribute("aria-pressed", "true")
+    level = int(slider.input_value()) - 1
+    slider.press("ArrowLeft")
+    press("Try live")
+    expect(page.locator(".trial li").first).to_be_visible()
+    wait_until(lambda: app.engine.status().quiet)
+    press("Save")
+    expect(page.get_by_text("Saved.", exact=False).first).to_be_visible()
+    assert load_model(model).thresholds["index"] == level / 100
+    assert not app.engine.status().quiet
+
+    subprocess.run(muscleinput_command("tune", model, "--threshold", "index=0.33"), check=True, capture_output=True)
+    expect(slider).to_have_value("33")
+
+    for leave in (lambda: page.goto(app.link.partition("?")[0] + "#settings"), page.close):
+        page.evaluate("location.hash = 'tune'")
+        press("Try live")
+        wait_until(lambda: app.engine.status().quiet)
+        leave()
+        wait_until(lambda: not app.engine.status().quiet)
