@@ -1,7 +1,7 @@
 """What a form does to a profile's text."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 from muscleinput.errors import ProfileError
 from muscleinput.profiles.actions import ACTIONS, BASE_LAYER
@@ -10,7 +10,8 @@ from muscleinput.profiles.document import Place, parse_document
 from muscleinput.profiles.schema import Profile
 from muscleinput.profiles.splice import splice
 
-SETTINGS: dict[str, Place] = {
+Setting = Literal["name", "app", "title", "lock"]
+SETTINGS: dict[Setting, Place] = {
     "name": ("name",),
     "app": ("match", "app"),
     "title": ("match", "title"),
@@ -46,7 +47,7 @@ def set_binding(text: str, layer: str, index: int | None, fields: Mapping[str, A
     return text
 
 
-def set_settings(text: str, settings: Mapping[str, Any]) -> str:
+def set_settings(text: str, settings: Mapping[Setting, Any]) -> str:
     """Any of SETTINGS. An empty value removes one."""
     for name, value in settings.items():
         text = splice(text, SETTINGS[name], value or None)

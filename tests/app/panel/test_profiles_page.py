@@ -91,3 +91,13 @@ def test_a_profile_is_made_changed_and_deleted(start_panel, open_page):
     finish(page, "Delete")
     expect(page.get_by_text("None yet")).to_be_visible()
     assert not file.exists()
+
+    page.get_by_role("link", name="Piano").click()
+    press(page, "Customise")
+    press(page, "Name and apps")
+    press(page, f"gedit {MARKUP}")
+    page.get_by_label("window's title").fill(MARKUP)
+    finish(page, "Change")
+    press(page, "Save")
+    expect(page.get_by_text("Everything is saved")).to_be_visible()
+    assert app.get("/api/status")["reason"] == f"it matches app 'gedit' and title '{MARKUP}'"

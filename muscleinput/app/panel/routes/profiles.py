@@ -3,7 +3,7 @@
 import asyncio
 import threading
 from collections.abc import Callable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
@@ -12,7 +12,7 @@ from pydantic import RootModel, StringConstraints
 from muscleinput.app.panel.api import SERVICE, Body, read_body
 from muscleinput.app.profile_editor import ProfileEditor
 from muscleinput.profiles.actions import BASE_LAYER
-from muscleinput.profiles.editing import set_binding, set_settings
+from muscleinput.profiles.editing import Setting, set_binding, set_settings
 from muscleinput.profiles.loader import MAX_BYTES
 from muscleinput.profiles.store import ChangedMeanwhileError
 
@@ -39,7 +39,7 @@ class BindingChange(Body):
 class Change(Body):
     text: str
     binding: BindingChange | None = None
-    settings: dict[Literal["name", "app", "title", "lock"], str | list[str]] | None = None
+    settings: dict[Setting, str | list[str]] | None = None
 
 
 class Save(Body):
