@@ -38,12 +38,14 @@ def say(text: str) -> None:
     print(text, file=sys.stderr, flush=True)  # standard output belongs to the command
 
 
-def attempt(*command: str | Path) -> subprocess.CompletedProcess[str]:
+def attempt(*command: str | Path, **options: Any) -> subprocess.CompletedProcess[str]:
     """Run a command, keeping all its output in `stdout`. One that cannot start has failed like any other."""
     words = [str(word) for word in command]
     try:
-        return subprocess.run(words, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace")
-    except OSError as error:
+        return subprocess.run(
+            words, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace", **options
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
         return subprocess.CompletedProcess(words, 1, str(error))
 
 
@@ -66,42 +68,10 @@ def newer_python() -> str:
     )
 
 
-def create_environment() -> None:
-    if not is_recent(PYTHON):
-        # An environment whose Python is gone cannot be mended; any other folder of that name is not ours to empty.
-        venv.create(VENV, clear=(VENV / "pyvenv.cfg").exists(), symlinks=not WINDOWS)
-    if not works(PYTHON, "-m", "pip", "--version"):
-        add_pip()
+def read_project() -> dict[str, Any]:
+    import tomllib
 
-
-def add_pip() -> None:
-    """Debian and Ubuntu leave ensurepip out, but any other pip can install into the environment."""
-    ways: list[list[Any]] = [
-        [PYTHON, "-m", "ensurepip", "--default-pip"],
-        *([PYTHON, wheel / "pip", "install", "--no-index", wheel] for wheel in SYSTEM_WHEELS.glob("pip-*.whl")),
-        [sys.executable, "-m", "pip", "--python", PYTHON, "install", "pip"],
-        ["uv", "pip", "install", "--python", PYTHON, "pip"],
-    ]
-    if not any(works(*way) for way in ways):
-        raise SetupError(
-            "This Python has no pip, and none could be fetched. On Debian or Ubuntu run "
-            "`sudo apt install python3-venv`; elsewhere install your system's pip package. Then run this again."
-        )
-
-
-def pip_install(*arguments: str) -> subprocess.CompletedProcess[str]:
-    # Compiling every module up front takes longer than all the rest, and most are never imported.
-    options = ["--quiet", "--disable-pip-version-check", "--no-input", "--no-compile", "--prefer-binary"]
-    return attempt(PYTHON, "-m", "pip", "install", *options, *arguments)
-
-
-def must_install(*arguments: str) -> None:
-    result = pip_install(*arguments)
-    if result.returncode:
-        raise SetupError(
-            f"{result.stdout}\nThe packages could not be installed, for the reason above. "
-            "Check the internet connection and the free disk space, then run this again."
-        )
+    return tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
 
 def optional_requirements(project: dict[str, Any], extra: str) -> list[str]:
@@ -117,20 +87,62 @@ def optional_requirements(project: dict[str, Any], extra: str) -> list[str]:
     return found
 
 
-def install_piecemeal(extra: str) -> None:
-    """Install all that can be, where something in the whole cannot: as a rule, for want of a compiler."""
-    import tomllib
+class Environment:
+    """A virtual environment, which need not exist yet."""
 
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    required = project["dependencies"]
-    bare = [item for item in required if item.startswith("pynput") and sys.platform == "linux"]
-    must_install(*(item for item in required if item not in bare), *(PYNPUT_ON_X11 if bare else []))
-    must_install("--no-deps", *bare, "--editable", str(ROOT))
-    optional = optional_requirements(project, extra)
-    if pip_install(*optional).returncode:
-        for requirement in optional:
-            if pip_install(requirement).returncode:
-                say(f"Left out {requirement}, which could not be installed. To try again, delete {STAMP}.")
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.python = folder / ("Scripts/python.exe" if WINDOWS else "bin/python")
+
+    def create(self) -> None:
+        if not is_recent(self.python):
+            # An environment whose Python is gone cannot be mended; any other folder of that name is not ours to empty.
+            venv.create(self.folder, clear=(self.folder / "pyvenv.cfg").exists(), symlinks=not WINDOWS)
+        if not works(self.python, "-m", "pip", "--version"):
+            self._add_pip()
+
+    def _add_pip(self) -> None:
+        """Debian and Ubuntu leave ensurepip out, but any other pip can install into the environment."""
+        python = self.python
+        ways: list[list[Any]] = [
+            [python, "-m", "ensurepip", "--default-pip"],
+            *([python, wheel / "pip", "install", "--no-index", wheel] for wheel in SYSTEM_WHEELS.glob("pip-*.whl")),
+            [sys.executable, "-m", "pip", "--python", python, "install", "pip"],
+            ["uv", "pip", "install", "--python", python, "pip"],
+        ]
+        if not any(works(*way) for way in ways):
+            raise SetupError(
+                "This Python has no pip, and none could be fetched. On Debian or Ubuntu run "
+                "`sudo apt install python3-venv`; elsewhere install your system's pip package. Then run this again."
+            )
+
+    def pip_install(self, *arguments: str) -> subprocess.CompletedProcess[str]:
+        # Compiling every module up front takes longer than all the rest, and most are never imported.
+        options = ["--quiet", "--disable-pip-version-check", "--no-input", "--no-compile", "--prefer-binary"]
+        return attempt(self.python, "-m", "pip", "install", *options, *arguments)
+
+    def must_install(self, *arguments: str) -> None:
+        result = self.pip_install(*arguments)
+        if result.returncode:
+            raise SetupError(
+                f"{result.stdout}\nThe packages could not be installed, for the reason above. "
+                "Check the internet connection and the free disk space, then run this again."
+            )
+
+    def install_project(self, extra: str, *options: str) -> list[str]:
+        """Install the project with as much of an extra as can be, and return what was left out."""
+        if not self.pip_install(*options, f"{ROOT}[{extra}]").returncode:
+            return []
+        say("Not everything installs in one go here, so taking it in parts.")  # as a rule, for want of a compiler
+        project = read_project()
+        required = project["dependencies"]
+        bare = [item for item in required if item.startswith("pynput") and sys.platform == "linux"]
+        self.must_install(*(item for item in required if item not in bare), *(PYNPUT_ON_X11 if bare else []))
+        self.must_install("--no-deps", *bare, *options, str(ROOT))
+        optional = optional_requirements(project, extra)
+        if not self.pip_install(*optional).returncode:
+            return []
+        return [requirement for requirement in optional if self.pip_install(requirement).returncode]
 
 
 def set_up(extra: str) -> None:
@@ -140,10 +152,10 @@ def set_up(extra: str) -> None:
     if f"{state}:{extra}" in done or f"{state}:dev" in done:  # dev includes all
         return
     say(f"Setting up {VENV}. This takes a minute or two, once.")
-    create_environment()
-    if pip_install("--editable", f"{ROOT}[{extra}]").returncode:
-        say("Not everything installs in one go here, so taking it in parts.")
-        install_piecemeal(extra)
+    environment = Environment(VENV)
+    environment.create()
+    for requirement in environment.install_project(extra, "--editable"):
+        say(f"Left out {requirement}, which could not be installed. To try again, delete {STAMP}.")
     STAMP.write_text(f"{state}:{extra}\n")
 
 

@@ -116,7 +116,7 @@ def test_pip_comes_from_a_system_wheel_where_ensurepip_is_missing(bare_environme
     if bundled.exists():
         monkeypatch.setattr(bootstrap, "SYSTEM_WHEELS", bundled)
     monkeypatch.setenv("PIP_NO_INDEX", "1")
-    bootstrap.create_environment()
+    bootstrap.Environment(bare_environment).create()
     assert bootstrap.works(bootstrap.PYTHON, "-m", "pip", "--version")
 
 

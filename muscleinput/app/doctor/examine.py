@@ -21,8 +21,11 @@ class Finding:
 
 
 def examine() -> list[Finding]:
+    # A bundle has no Python to call: its program takes a flag instead (installer/bundle/entry.py).
+    words = ["--doctor-check"] if getattr(sys, "frozen", False) else ["-P", "-m", "muscleinput.app.doctor"]
+
     def run(name: str) -> Finding:
-        return run_apart(name, [sys.executable, "-P", "-m", "muscleinput.app.doctor", name])
+        return run_apart(name, [sys.executable, *words, name])
 
     with ThreadPoolExecutor(len(CHECKS)) as pool:
         return list(pool.map(run, CHECKS))

@@ -1,0 +1,1 @@
+"""Per-user installs and self-contained bundles. Standard library only."""
