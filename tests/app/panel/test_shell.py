@@ -45,6 +45,8 @@ def test_live_shows_the_taps_and_keeps_names_as_text(start_panel, open_page, tap
     app.service.notices["test"] = MARKUP
     expect(page.locator("#alerts")).to_contain_text(MARKUP)
     assert page.locator("b, img[onerror]").count() == 0
+    page.get_by_role("button", name="Dismiss").click()
+    expect(page.locator("#alerts")).to_be_empty()
     page.set_viewport_size({"width": 380, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") == 380
 

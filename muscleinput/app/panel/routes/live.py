@@ -23,6 +23,7 @@ async def _bindings(request: web.Request) -> web.Response:
             "force": binding.force,
             "action": binding.kind,
             "value": binding.value,
+            "count": binding.count,
             "missing": [name for name in dict.fromkeys(binding.names) if name not in status.names],
         }
         for binding in profile.in_layer(status.layer or BASE_LAYER)

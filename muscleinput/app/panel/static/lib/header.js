@@ -36,10 +36,12 @@ function createToggle(choose, signal) {
 /** Whether the app has paused itself, as for a calibration. Resume cannot end that. */
 export const isQuiet = (status) => status.state === "paused" && status.quiet.length > 0;
 
+const cannotAct = (status) => ["setup", "fault", "stopped"].includes(status.state);
+
 export function createPause(signal) {
   const paused = (status) => status.state === "paused" && !isQuiet(status);
   const button = createToggle((status) => (paused(status) ? ["resume", "Resume", "play"] : ["pause", "Pause", "pause"]), signal);
-  watchStatus((status) => (button.disabled = isQuiet(status)), signal);
+  watchStatus((status) => (button.disabled = isQuiet(status) || cannotAct(status)), signal);
   return button;
 }
 
@@ -69,17 +71,25 @@ export function mountHeader(root) {
   watchStatus((status) => {
     drawState(status.state, isQuiet(status));
     drawFacts(bandName(status), status.battery, status.profile, status.sends);
-    pause.hidden = lock.hidden = ["setup", "fault", "stopped"].includes(status.state);
+    pause.hidden = lock.hidden = cannotAct(status);
   });
   fill(root, state, facts, h("div", { class: "row" }, lock, pause));
 }
 
 export function mountAlerts(root) {
-  const draw = whenChanged((alerts) => {
-    const notice = ([kind, text, page, label]) =>
-      h("div", { class: `notice ${kind}` }, h("span", null, text), page && h("a", { href: page }, label));
-    fill(root, alerts.map(notice));
-  });
+  const dismissed = new Set();
+  function notice([kind, text, page, label]) {
+    const dismiss = () => {
+      dismissed.add(text);
+      element.remove();
+      document.getElementById("page").focus({ preventScroll: true });
+    };
+    // Only what the user may have to live with, such as a desktop with no tray, can be put away.
+    const way = page ? h("a", { href: page }, label) : !kind && h("button", { class: "quiet", onclick: dismiss }, "Dismiss");
+    const element = h("div", { class: `notice ${kind}` }, h("span", null, text), way);
+    return element;
+  }
+  const draw = whenChanged((alerts) => fill(root, alerts.filter(([, text]) => !dismissed.has(text)).map(notice)));
   watchStatus((status) => draw(alertsOf(status)));
 }
 
@@ -91,6 +101,6 @@ function alertsOf(status) {
   for (const text of Object.values(status.output_problems)) add("bad", text);
   for (const text of Object.values(status.profile_problems)) add("bad", text, "#profiles", "Open profiles");
   add("warn", status.refit_due && `${status.refit_due}.`, "#calibrate/refit", "Refit in 15 seconds");
-  for (const text of Object.values(status.notices)) add("warn", text);
+  for (const text of Object.values(status.notices)) add("", text);
   return [...alerts.values()];
 }

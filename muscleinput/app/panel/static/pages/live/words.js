@@ -2,6 +2,8 @@
 import { capital, h } from "../../lib/dom.js";
 import { chip } from "../../lib/hand.js";
 
+const PRIMARY = navigator.platform.startsWith("Mac") ? "Cmd" : "Ctrl";
+
 export const plain = (name) => name.replaceAll("_", " ");
 
 /** A chord is `index+ring`, and a sequence `index,ring`. */
@@ -16,7 +18,8 @@ function spell(value) {
   return given.map(([key, item]) => `${plain(key)} ${spell(item)}`.trim()).join(", ");
 }
 
-export function effect({ action, value }) {
+export function effect({ action, value, count }) {
+  if (count === 2) return ["Double click ", h("strong", null, value)];
   if (action !== "keys" || typeof value !== "string") return [capital(plain(action)), " ", h("strong", null, spell(value))];
-  return value.split(/\+(?=.)/).map((key, index) => [index > 0 && " + ", h("kbd", null, capital(plain(key)))]);
+  return value.split(/\+(?=.)/).map((key, index) => [index > 0 && " + ", h("kbd", null, key === "primary" ? PRIMARY : capital(plain(key)))]);
 }
