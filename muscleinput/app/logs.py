@@ -11,6 +11,7 @@ from logging.handlers import QueueHandler, QueueListener, RotatingFileHandler
 from pathlib import Path
 from queue import SimpleQueue
 from types import TracebackType
+from typing import Any
 
 from muscleinput.app.terminal import printable, tell
 from muscleinput.files import state_folder
@@ -45,7 +46,7 @@ def logging_to_file() -> Iterator[None]:
     hooks = threading.excepthook, sys.excepthook, sys.unraisablehook
     logging.getLogger().addHandler(entrance)
     logging.getLogger("muscleinput").setLevel(logging.INFO)
-    threading.excepthook = sys.unraisablehook = lambda it: _uncaught(it.exc_type, it.exc_value, it.exc_traceback)
+    threading.excepthook = sys.unraisablehook = _uncaught_elsewhere
     sys.excepthook = _uncaught  # which also gets the errors of the tray's callbacks
     writer.start()
     try:
@@ -62,6 +63,10 @@ def _uncaught(kind: type[BaseException], error: BaseException | None, trace: Tra
     if kind is not SystemExit:
         name = threading.current_thread().name
         log.error("Something went wrong in %s. See %s", name, log_path(), exc_info=(kind, error or kind(), trace))
+
+
+def _uncaught_elsewhere(details: Any) -> None:
+    _uncaught(details.exc_type, details.exc_value, details.exc_traceback)
 
 
 def _discreet(text: str) -> str:

@@ -14,7 +14,7 @@ _STATES = {"setup": "Not set up yet", "searching": "Searching for the band", "fa
 def headline(status: StatusData) -> str:
     state = str(status["state"])
     if state == "locked" and status["wake"]:
-        return f"Locked: to wake, {', '.join(status['wake'])}"
+        return f"Locked. Wake with {', '.join(status['wake'])}"
     if state == "paused" and status["quiet"]:
         return f"Paused for {', '.join(status['quiet'])}"
     return _STATES.get(state, state.capitalize())

@@ -8,6 +8,9 @@ from muscleinput.app.live_view import render
 from muscleinput.engine import State, Status
 from muscleinput.outputs.base import Action
 from muscleinput.profiles.loader import parse_profile
+from muscleinput.settings import settings_path
+from tests.rigs import wait_until
+from tests.rigs.tray import icon_colours, trayer
 
 
 def test_piped_it_prints_plain_lines_and_needs_no_display(monkeypatch, capsys):
@@ -38,3 +41,16 @@ def test_the_view_shows_fingers_force_and_actions_as_text(width):
         console.print(render(status, profile, recent, title="Demo", sent=False, width=width))
     assert re.search(r"● index +■+·+ +50% +ctrl\+tab", capture.get())
     assert all(text in capture.get() for text in ("○ thumb", "[red]x", "would send", "1.50 s  tap index"))
+
+
+def test_on_a_desktop_it_shows_tray_and_panel_but_sends_and_saves_nothing(desktop, start_app, opened):
+    with desktop.window() as window, trayer(desktop):
+        demo = start_app("demo", "--seconds", 600)
+        wait_until(lambda: demo.status()["actions"])
+        wait_until(opened)
+        assert window.strokes() == []
+        assert main(["sensitivity", "careful"]) == main(["pause"]) == 0
+        wait_until(lambda: "#8a8f98" in icon_colours(desktop))
+        assert main(["quit"]) == 0
+        demo.ends()
+    assert not settings_path().exists()

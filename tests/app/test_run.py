@@ -6,33 +6,12 @@ import sys
 from contextlib import contextmanager
 from urllib.request import ProxyHandler, build_opener
 
-import numpy as np
 import pytest
 
 from muscleinput.app.cli import main
-from muscleinput.decoding.decoder import Decoder
-from muscleinput.decoding.model_file import save_model
 from muscleinput.names import FINGERS
-from muscleinput.sources.simulator import simulated_calibration
-from muscleinput.training.fit import train
 
 FIXED_KEYS = ["time", "trigger", "name", "action", "value"]
-
-
-@pytest.fixture(scope="module")
-def files(tmp_path_factory):
-    """A model, its own simulated calibration, and a recording in which one finger goes down and stays down."""
-    folder, arm = tmp_path_factory.mktemp("run"), simulated_calibration()
-    model = train([arm])
-    save_model(model, folder / "model")
-    down = round(next(frame.time for frame in Decoder(model).push(arm.emg) if frame.events) * arm.rate)
-    pressing = arm.emg[down : down + round(0.1 * arm.rate)]
-    held = np.vstack([arm.emg[max(0, down - round(1.5 * arm.rate)) : down], *[pressing] * 300])
-    header = ",".join(["time", *(f"emg{n + 1}" for n in range(arm.channels))])
-    for name, emg in [("taps.csv", arm.emg), ("held.csv", held)]:
-        table = np.column_stack([np.arange(len(emg)) / arm.rate, emg])
-        np.savetxt(folder / name, table, "%.6f", ",", header=header, comments="")
-    return folder
 
 
 def dry_run(files, recording, profile, *more):
@@ -136,7 +115,7 @@ def test_the_panel_link_serves_the_running_status(files, loopback):
     with started(dry_run(files, "held.csv", "piano", "--panel-port", "0")) as process:
         link = process.stderr.readline().split()[-1]
         process.stdout.readline()
-        with build_opener(ProxyHandler({})).open(link, timeout=30) as response:
+        with build_opener(ProxyHandler({})).open(link.replace("/?", "/api/status?"), timeout=30) as response:
             status = json.load(response)
     assert (status["state"], status["profile"], status["channels"]) == ("active", "Piano", 8)
 
@@ -146,3 +125,21 @@ def test_a_reader_that_leaves_ends_the_run_quietly(files):
         process.stdout.close()
         assert process.wait(60) == 0
         assert "Traceback" not in process.stderr.read()
+
+
+def test_with_no_panel_wanted_it_does_without_aiohttp_and_the_tray(files, desktop):
+    words = dry_run(files, "held.csv", "piano", "--fast")
+    done = subprocess.run([sys.executable, "-X", "importtime", "-m", "muscleinput", *words], capture_output=True)
+    assert done.returncode == 0
+    assert [name in done.stderr for name in (b"numpy", b"aiohttp", b"pystray")] == [True, False, False]
+
+
+def test_runs_start_side_by_side_and_the_first_takes_commands(files, start_app, opened):
+    words = ["run", "--source", "sim", "--model", files / "model", "--dry-run", "--panel-port", 0, "--profile"]
+    first, second = start_app(*words, "piano"), start_app(*words, "desktop")
+    assert main(["pause"]) == 0
+    first.reaches(state="paused", profile="Piano")
+    assert main(["quit"]) == 0
+    first.ends()
+    assert second.process.poll() is None
+    assert not opened()

@@ -77,7 +77,7 @@ def _band(args: Namespace) -> None:
         kind, _, file = spec.partition(":")
         if kind.strip().lower() == "replay" and file:  # the app has another working folder
             spec = f"{kind}:{Path(file).expanduser().absolute()}"
-        app.post("/api/band", spec=spec)
+        app.post("/api/band", source=spec)
     _say(_band_line(app.get("/api/status")))
 
 

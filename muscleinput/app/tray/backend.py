@@ -13,7 +13,7 @@ log = logging.getLogger(__name__)
 
 INSTALL_GTK = (
     "Run the installer again. Or, on Debian or Ubuntu, install libgirepository1.0-dev, libcairo2-dev, gir1.2-gtk-3.0 "
-    "and gir1.2-ayatanaappindicator3-0.1, then run: python -m pip install muscleinput[tray]"
+    "and gir1.2-ayatanaappindicator3-0.1, then run: python -m pip install 'PyGObject<3.51'"
 )
 NO_MENU = "The tray icon has no menu, since PyGObject or GTK 3 is missing"
 

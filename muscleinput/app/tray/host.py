@@ -3,6 +3,7 @@
 import asyncio
 import html
 import os
+import sys
 from contextlib import closing
 from typing import Any
 
@@ -20,6 +21,10 @@ def has_xembed_tray() -> bool:
     except (error.DisplayError, error.ConnectionClosedError, OSError, OverflowError):
         return False
     return bool(owner)
+
+
+def has_session_bus() -> bool:
+    return sys.platform == "linux" and bool(os.environ.get("DBUS_SESSION_BUS_ADDRESS"))
 
 
 def has_status_notifier() -> bool:

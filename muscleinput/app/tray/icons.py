@@ -3,8 +3,10 @@
 pystray has no public way to keep our signal handlers or to leave an open menu alone, so its version is pinned.
 """
 
+import select
 import threading
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import pystray
@@ -40,11 +42,16 @@ class _GObjectIcon(Icon):
 
         GLib.idle_add(change)
 
-    def _initialize(self) -> None:
-        self._mark_ready()  # pystray would also let Ctrl+C kill us, and fail without a session bus
+    def _run(self) -> None:
+        """pystray's would let Ctrl+C kill us and fail without a session bus, and GLib's takes over the signals."""
+        from gi.repository import GLib
 
-    def _finalize(self) -> None:
-        self._remove_fs_icon()
+        self._mark_ready()
+        try:
+            while self._running:
+                GLib.MainContext.default().iteration(True)
+        finally:
+            self._remove_fs_icon()
 
 
 class _GtkIcon(_GObjectIcon):
@@ -63,12 +70,31 @@ class _GtkIcon(_GObjectIcon):
 
 
 class _XorgIcon(Icon):
+    """All of it runs on the main thread: used from two, its X connection can miss the call to stop."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._changes: deque[Callable[[], None]] = deque()
+
+    def later(self, change: Callable[[], None]) -> None:
+        self._changes.append(change)
+
     def _update_title(self) -> None:
         self._window.set_wm_name(self.title.encode("ascii", "replace").decode())
 
-    def _run(self) -> None:
-        self._thread = threading.current_thread()  # the set-up needs it, and may be quicker than pystray
-        super()._run()
+    def _dock_window(self) -> None:
+        if not self._systray_manager:  # pystray asks at each new picture, and a tray may then drop the icon
+            super()._dock_window()
+
+    def _events(self) -> Iterator[Any]:
+        while self._running:
+            if self._changes:
+                self._changes.popleft()()
+            elif self._display.pending_events():
+                yield self._display.next_event()
+            else:
+                self._display.flush()
+                select.select([self._display], [], [], 0.25)
 
 
 class _WindowsIcon(Icon):

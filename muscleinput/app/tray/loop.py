@@ -10,6 +10,7 @@ from muscleinput.app.lifetime import Lifetime, exit_within
 from muscleinput.app.remote import Remote
 from muscleinput.app.service import Service
 from muscleinput.app.tray.backend import INSTALL_GTK, NO_MENU, NoTrayError, load_backend
+from muscleinput.app.tray.follower import Follower
 from muscleinput.errors import MuscleInputError
 
 if TYPE_CHECKING:
@@ -25,13 +26,14 @@ Complain = Callable[[MuscleInputError], None]
 
 def run_tray(service: Service, lifetime: Lifetime, remote: Remote, complain: Complain) -> None:
     """Returns when the run is over, or sooner if there can be no icon. `complain` hears why there is no menu."""
+    follower = Follower(service)
     try:
         if backend := _await_backend(lifetime, complain):
             service.notices.pop("tray", None)
             log.info("The tray is %s", backend)
             if backend == "xorg":
                 complain(MuscleInputError(NO_MENU, INSTALL_GTK))
-            _show(backend, service, lifetime, remote)
+            _show(backend, service, lifetime, remote, follower)
     except MuscleInputError as error:
         complain(error)
     except Exception as error:  # the band must go on working
@@ -53,10 +55,10 @@ def _await_backend(lifetime: Lifetime, complain: Complain) -> str | None:
             return None
 
 
-def _show(backend: str, service: Service, lifetime: Lifetime, remote: Remote) -> None:
+def _show(backend: str, service: Service, lifetime: Lifetime, remote: Remote, follower: Follower) -> None:
     from muscleinput.app.tray.view import TrayView
 
-    view, returned = TrayView(backend, service, remote), threading.Event()
+    view, returned = TrayView(backend, service, remote, follower), threading.Event()
     arguments = (view.icon, service, lifetime, returned)
     threading.Thread(target=_stop_when_over, args=arguments, name="muscleinput-stop", daemon=True).start()
     try:
@@ -64,6 +66,7 @@ def _show(backend: str, service: Service, lifetime: Lifetime, remote: Remote) ->
             view.run()
     finally:
         returned.set()
+        follower.show = lambda _: None
     if not lifetime.wait(0):
         raise MuscleInputError("The tray icon has gone", "Start muscleinput again to get it back.")
 

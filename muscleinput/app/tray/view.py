@@ -1,40 +1,32 @@
-"""Keeps the icon, its menu and its notifications in step with the service. Import it only after `load_backend`."""
+"""Keeps the icon and its menu in step with the service. Import it only after `load_backend`."""
 
 import logging
 import threading
-import time
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import partial
-from queue import Empty, SimpleQueue
 
 import pystray
 
 from muscleinput.app.remote import Remote
 from muscleinput.app.service import Service
-from muscleinput.app.tray.alerts import Alerts
+from muscleinput.app.tray.follower import Follower
 from muscleinput.app.tray.icons import ICONS
 from muscleinput.app.tray.menu import LONGEST, Item, menu, tooltip
 from muscleinput.app.tray.pictures import picture
-from muscleinput.app.wording import one_line
+from muscleinput.app.wording import StatusData, one_line
 from muscleinput.desktop import autostart
 from muscleinput.errors import MuscleInputError
 
 log = logging.getLogger(__name__)
 
-SETTLE = 0.05  # seconds after a change, in which the keys that came with it go first
-LOOK_EVERY = 5.0  # seconds, for what no hook tells: the battery, notices, start at login
-
 
 class TrayView:
-    def __init__(self, backend: str, service: Service, remote: Remote) -> None:
-        self._service, self._remote = service, remote
-        self._changes: SimpleQueue[object] = SimpleQueue()
-        self._alerts = Alerts()
+    def __init__(self, backend: str, service: Service, remote: Remote, follower: Follower) -> None:
+        self._service, self._remote, self._follower = service, remote, follower
         status = service.status()
         self._state, self._items = status["state"], menu(status, _starts_at_login())
+        self._wanted: object = None
         self.icon = ICONS[backend]("muscleinput", picture(self._state), "muscleinput", pystray.Menu(self._entries))
-        service.engine.hooks.changed.append(self._changes.put)  # all that the engine thread does for the tray
 
     def run(self) -> None:
         """On the main thread, until `icon.stop`."""
@@ -42,22 +34,14 @@ class TrayView:
 
     def _begin(self, _: object) -> None:
         self.icon.later(partial(setattr, self.icon, "visible", True))
-        threading.Thread(target=self._follow, name="muscleinput-tray", daemon=True).start()
+        self._follower.show, self._follower.notify = self._update, self.icon.alert
+        self._follower.look()
 
-    def _follow(self) -> None:
-        shown = None
-        while (status := self._service.status())["state"] != "stopped":
-            view = status["state"], tooltip(status), menu(status, _starts_at_login())
-            if view != shown:
-                shown = view
-                self.icon.later(partial(self._show, *view))
-            for title, text in self._alerts.news(status, time.monotonic()):
-                self._alert(title, text)
-            with suppress(Empty):
-                self._changes.get(timeout=LOOK_EVERY)
-                time.sleep(SETTLE)
-                while True:
-                    self._changes.get_nowait()
+    def _update(self, status: StatusData) -> None:
+        wanted = status["state"], tooltip(status), menu(status, _starts_at_login())
+        if wanted != self._wanted:
+            self._wanted = wanted
+            self.icon.later(partial(self._show, *wanted))
 
     def _show(self, state: str, title: str, items: tuple[Item, ...]) -> None:
         if state != self._state:
@@ -96,17 +80,12 @@ class TrayView:
                 self._remote.open_panel(item.page or "")
         except MuscleInputError as error:
             log.warning("%s", error)
-            self._alert("That did not work", str(error))
-        self._changes.put(None)
-
-    def _alert(self, title: str, text: str) -> None:
-        try:
-            self.icon.alert(title, one_line(text, 400))
-        except Exception:  # whatever the system's notifier does, the icon must go on telling the truth
-            log.exception("A notification could not be shown")
+            self._follower.alert("That did not work", str(error))
+        self._follower.look()
 
 
 def _starts_at_login() -> bool:
-    with suppress(MuscleInputError):
+    try:
         return autostart.is_enabled()
-    return False
+    except (MuscleInputError, OSError):
+        return False

@@ -1,0 +1,1 @@
+from tests.rigs.app import files, opened, start_app  # noqa: F401
