@@ -1,5 +1,6 @@
 """One source's part in a run: its messages go to the pipeline, and its health into the status."""
 
+import math
 import time
 
 from muscleinput.hooks import call
@@ -9,6 +10,8 @@ from muscleinput.sources.health import Health
 from muscleinput.sources.reader import Lost, Message, Reader
 from muscleinput.sources.watchdog import SILENCE
 from muscleinput.status import State
+
+PUBLISH_EVERY = 0.1  # seconds of signal in which nothing happens; at each step it would cost a tenth of the work
 
 
 class Link:
@@ -22,6 +25,7 @@ class Link:
         self._health: Health | None = None
         self._heard: float | None = None  # when samples last came
         self._last_message = time.monotonic()
+        self._unpublished = math.inf  # samples since the link's health was last published
 
     def handle(self, message: Message | None) -> None:
         """None stands for a wait in which nothing came."""
@@ -74,8 +78,13 @@ class Link:
             self._heard = time.monotonic()
             pipeline.push(chunk.samples)
         news = health.add(chunk)  # after the actions, which must not wait for it
-        if pipeline.status is before and len(chunk.samples) and not (news or chunk.lost or chunk.battery is not None):
-            return  # it ended no step, and the next one tells what little is new
+        now = pipeline.status
+        acted = now.actions != before.actions or now.pressed != before.pressed
+        if len(chunk.samples) and not (acted or news or chunk.lost or chunk.battery is not None):
+            self._unpublished += len(chunk.samples)
+            if self._unpublished < PUBLISH_EVERY * info.rate:
+                return
+        self._unpublished = 0
         pipeline.publish(
             lost=pipeline.status.lost + chunk.lost,
             dropped=self.reader.dropped,

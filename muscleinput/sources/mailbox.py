@@ -79,13 +79,15 @@ class Mailbox:
             if isinstance(message, Ended):
                 return message
             self._queue.popleft()
-            self._changed.notify_all()
+            if not self._paced:
+                self._changed.notify_all()
             if not isinstance(message, Chunk):
                 return message
             self._backlog -= _room_for(message)
-            battery = self._battery if message.battery is None else message.battery
-            message = replace(message, lost=message.lost + self._missing, battery=battery)
-            self._missing, self._battery = 0, None
+            if self._missing or self._battery is not None:
+                battery = self._battery if message.battery is None else message.battery
+                message = replace(message, lost=message.lost + self._missing, battery=battery)
+                self._missing, self._battery = 0, None
             return message
 
     def _append(self, message: Message) -> None:
