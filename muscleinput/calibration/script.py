@@ -1,9 +1,10 @@
 """What the wearer is asked to do, and in which order."""
 
+import math
 import random
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from muscleinput.errors import MuscleInputError, did_you_mean
@@ -12,6 +13,8 @@ from muscleinput.names import FINGERS, canonical_name, hand_order
 Move = tuple[str, ...]  # a finger, a gesture, or the fingers of a chord
 
 SOFT, HARD = 0.35, 0.95
+_EASY = 0.6
+_PRACTICE_WAIT = 2.5  # seconds
 _GESTURE_NAME = re.compile(r"\w[\w '-]{0,39}")
 _RESERVED = ("rest", "move")
 
@@ -65,6 +68,12 @@ def calibration_script(moves: Sequence[Move], seed: int = 0) -> tuple[Cue, ...]:
 def refit_script(moves: Sequence[Move], seed: int = 0) -> tuple[Cue, ...]:
     """Two taps of each move, for a band that has been put on again."""
     return (rest(3.0), *_taps(moves, [SOFT, HARD], random.Random(seed)), rest(1.0))
+
+
+def practice_script(moves: Sequence[Move], taps: int, seed: int = 0) -> tuple[Cue, ...]:
+    """Each cue waits a while for its tap, of any force."""
+    cues = _taps(moves, [_EASY] * math.ceil(taps / len(moves)), random.Random(seed))[:taps]
+    return (rest(3.0), *(replace(cue, length=_PRACTICE_WAIT) for cue in cues), rest(1.0))
 
 
 def _taps(moves: Sequence[Move], forces: Sequence[float], shuffler: random.Random) -> list[Cue]:

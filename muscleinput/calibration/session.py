@@ -76,6 +76,10 @@ class Session:
         self._count += len(missing) + len(chunk.samples)
         return self._advance() if self._count >= self._due else None
 
+    def hurry(self, seconds: float) -> None:
+        """The cue has been answered, so the next may come as soon as this."""
+        self._due = min(self._due, self._count + round(seconds * self._rate))
+
     def interrupt(self) -> Cue | None:
         """The stream broke: forget the cue under way, and ask for it again after a rest. Returns that rest."""
         if self.cue is None:

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from collections.abc import Iterable
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -22,6 +23,12 @@ def new_paths() -> tuple[Path, Path]:
         _unused(data_folder() / "recordings", stamp, ".csv.gz"),
         _unused(data_folder() / "models", stamp, ".model"),
     )
+
+
+def saved_models(also: Iterable[Path] = ()) -> list[Path]:
+    """Those in the data folder, and those of `also` that exist. The newest comes first."""
+    paths = {path.absolute() for path in (*(data_folder() / "models").glob("*.model"), *also) if path.is_file()}
+    return sorted(paths, key=lambda path: path.stat().st_mtime, reverse=True)
 
 
 def check_writable(path: Path) -> None:

@@ -18,6 +18,7 @@ _RANGES = {
     "offset": (-1e9, 1e9),
     "late": (0, 10),
     "miss": (0, 1),
+    "speed": (1, 20),
 }
 _SWITCH = {"": True, "1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
@@ -39,6 +40,7 @@ class Settings:
     offset: float = 0.0
     late: float = 0.0  # mean seconds by which a cue is followed
     miss: float = 0.0  # share of cues that are not followed
+    speed: float = 1.0  # simulated seconds in a real one
 
     def __post_init__(self) -> None:
         for name, (low, high) in _RANGES.items():

@@ -1,13 +1,17 @@
 """`sim[:SETTINGS]`: the simulated arm as a live source."""
 
+import time
+
 import numpy as np
 
 from muscleinput.errors import SourceError
 from muscleinput.sources.base import Chunk, SourceOptions, StreamInfo
-from muscleinput.sources.pacing import Pacer
+from muscleinput.sources.pacing import LARGEST_CHUNK, Pacer
 from muscleinput.sources.simulator.arm import Arm
 from muscleinput.sources.simulator.settings import Settings
 from muscleinput.sources.simulator.wearer import TAP, Effort, Wearer
+
+_PATIENCE = 2.0  # real seconds for which a sped-up arm waits for its next cue
 
 
 class SimulatedSource:
@@ -20,27 +24,48 @@ class SimulatedSource:
         self._arm = Arm(self.settings, np.random.default_rng([self.settings.seed, 1]))
         self._wearer = Wearer(self.settings, np.random.default_rng([self.settings.seed, 2]))
         self._pacer: Pacer | None = None
+        self._count = 0
+        self._halt = (0, 0.0)  # a sample count, and the time until which it holds
 
     def open(self) -> StreamInfo:
-        self._pacer = Pacer(self.settings.rate, fast=self._fast)
+        self._pacer = Pacer(self.settings.rate * self.settings.speed, fast=self._fast)
         return StreamInfo("simulated arm", self.settings.channels, self.settings.rate, paced=not self._fast)
 
     def read(self, timeout: float) -> Chunk | None:
         pacer = self._pacer
         if pacer is None:
             raise SourceError("The simulated arm is not open")
-        count = pacer.take(timeout)
+        limit = max(1, round(LARGEST_CHUNK * self.settings.rate))
+        halt_at, until = self._halt
+        if time.monotonic() < until:
+            limit = min(limit, halt_at - self._count)
+        if limit <= 0:
+            time.sleep(min(timeout, 0.002))
+            return None
+        count = pacer.take(timeout, limit)
+        self._count += count
         return Chunk(self._arm.advance(self._wearer.advance(count))) if count else None
 
     def close(self) -> None:
         self._pacer = None
 
-    def cue(self, name: str, force: float = 0.7, duration: float = TAP) -> Effort | None:
+    def cue(self, name: str, force: float = 0.7, duration: float = TAP, after: float = 0.0) -> Effort | None:
         """Stop improvising and perform a finger, a gesture of any name, "move" or "rest". Safe from any thread.
 
         Returns what the wearer will really do, or None if they miss the cue.
         """
-        return self._wearer.cue(name, force, duration)
+        return self._wearer.cue(name, force, duration, after)
+
+    def expect_cue(self, seconds: float | None) -> None:
+        """The next cue is due that much signal from now, or never. Sped up, the arm waits there for it.
+
+        Otherwise a busy moment of whoever gives the cues would make the wearer seconds late.
+        """
+        if seconds is None or self.settings.speed == 1:
+            self._halt = (0, 0.0)
+        else:
+            until = time.monotonic() + seconds / self.settings.speed + _PATIENCE
+            self._halt = (self._count + round(seconds * self.settings.rate), until)
 
     def improvise(self) -> None:
         """Go back to tapping at random, once the cued efforts are over."""

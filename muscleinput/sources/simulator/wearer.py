@@ -71,8 +71,9 @@ class Wearer:
         self._efforts: list[Effort] = []  # under way or still to come
         self._next_whim: float | None = _FIRST_PAUSE  # None while following cues
         self._count = 0
+        self._last_fingers = (-1, -1)
 
-    def cue(self, name: str, force: float, duration: float) -> Effort | None:
+    def cue(self, name: str, force: float, duration: float, after: float = 0.0) -> Effort | None:
         with self._lock:
             now = self._count / self._settings.rate
             if self._next_whim is not None:
@@ -80,7 +81,7 @@ class Wearer:
                 self._efforts.clear()
             if self._random.random() < self._settings.miss:
                 return None
-            onset = now + self._settings.late * self._random.uniform(0.7, 1.3)
+            onset = now + after + self._settings.late * self._random.uniform(0.7, 1.3)
             effort = Effort(onset, duration, canonical_name(name), force)
             self._efforts.append(effort)
             return effort
@@ -106,4 +107,8 @@ class Wearer:
     def _whim(self, onset: float) -> Effort:
         random = self._random
         duration = (HOLD if random.random() < 0.15 else TAP) * random.uniform(0.85, 1.2)
-        return Effort(onset, duration, FINGERS[random.integers(len(FINGERS))], random.uniform(SOFT, HARD))
+        finger = int(random.integers(len(FINGERS)))
+        if finger == self._last_fingers[0]:  # every default wake pattern returns to its first finger on the third tap
+            finger = (finger + 1) % len(FINGERS)
+        self._last_fingers = (self._last_fingers[1], finger)
+        return Effort(onset, duration, FINGERS[finger], random.uniform(SOFT, HARD))

@@ -1,0 +1,109 @@
+"""Calibrate, redo a finger, refit, and go back to an earlier model."""
+
+import asyncio
+import time
+from pathlib import Path
+from typing import Any, Literal
+
+from aiohttp import web
+from pydantic import Field
+
+from muscleinput.app.panel.api import SERVICE, Body, answer, read_body
+from muscleinput.app.panel.coach import Timing, coach_of
+from muscleinput.calibration import plans, storage
+from muscleinput.decoding.model_file import load_model
+from muscleinput.errors import ModelError, MuscleInputError
+from muscleinput.names import FINGERS
+from muscleinput.sources.base import StreamInfo
+
+
+class _Start(Body):
+    mode: Literal["full", "redo", "refit"] = "full"
+    fingers: list[str] = Field(list(FINGERS), max_length=5)
+    gestures: list[str] = Field([], max_length=12)
+    chords: list[str] = Field([], max_length=26)
+    name: str = ""
+    timing: Timing = "cues"
+
+    def plan(self, app: web.Application) -> plans.Plan:
+        if self.mode == "full":
+            return plans.full(self.fingers, self.gestures, self.chords)
+        model = app[SERVICE].engine.model
+        return plans.redo(model, self.name) if self.mode == "redo" else plans.refit(model)
+
+
+class _Key(Body):
+    key: str = Field(max_length=40)
+    down: bool
+    time: float  # seconds since 1970: the page runs on this computer's clock
+
+
+class _Model(Body):
+    path: str
+
+
+def add_routes(app: web.Application) -> None:
+    coach_of(app)
+    app.router.add_get("/api/calibration", _state)
+    app.router.add_post("/api/calibration", _start)
+    app.router.add_delete("/api/calibration", _cancel)
+    app.router.add_post("/api/calibration/key", _key)
+    app.router.add_get("/api/models", _models)
+    app.router.add_post("/api/models/use", _use_model)
+
+
+async def _state(request: web.Request) -> web.Response:
+    coach = coach_of(request.app)
+    coach.presence.note()
+    return answer(coach.state)
+
+
+async def _start(request: web.Request) -> web.Response:
+    body = await read_body(request, _Start)
+    coach_of(request.app).start(body.plan(request.app), body.timing)
+    return await _state(request)
+
+
+async def _cancel(request: web.Request) -> web.Response:
+    await coach_of(request.app).cancel()
+    return await _state(request)
+
+
+async def _key(request: web.Request) -> web.Response:
+    body = await read_body(request, _Key)
+    if run := coach_of(request.app).run:
+        run.key(body.key, body.down, time.monotonic() - (time.time() - body.time))
+    return answer({"heard": run is not None})
+
+
+def _saved(app: web.Application) -> list[Path]:
+    return storage.saved_models(filter(None, [app[SERVICE].model_path, *coach_of(app).replaced]))
+
+
+def _describe(path: Path, stream: StreamInfo | None, in_use: Path | None) -> dict[str, Any]:
+    entry = {"path": str(path), "saved": path.stat().st_mtime, "in_use": path == in_use, "names": (), "problem": None}
+    try:
+        model = load_model(path)
+        entry["names"] = model.names
+        if stream:
+            model.check_fits(stream.channels, stream.rate, stream.name)
+    except ModelError as error:
+        entry["problem"] = error.cause
+    return entry
+
+
+async def _models(request: web.Request) -> web.Response:
+    service, paths = request.app[SERVICE], _saved(request.app)
+    in_use = service.model_path.absolute() if service.model_path and service.engine.model else None
+    models = await asyncio.to_thread(lambda: [_describe(path, service.engine.stream, in_use) for path in paths])
+    return answer({"models": models})
+
+
+async def _use_model(request: web.Request) -> web.Response:
+    path, service, coach = Path((await read_body(request, _Model)).path), request.app[SERVICE], coach_of(request.app)
+    coach.check_free()
+    if path not in _saved(request.app):
+        raise MuscleInputError("That is not one of the saved calibrations", "Choose one from the list.")
+    coach.replaced.update(filter(None, [service.model_path]))
+    await asyncio.to_thread(lambda: service.use_model(load_model(path), path))
+    return await _models(request)

@@ -1,0 +1,76 @@
+"""Labels from real keys, which tell when a finger came down and, on a MIDI keyboard, how hard."""
+
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from muscleinput.errors import RecordingError
+from muscleinput.recording.types import Label, Recording
+from muscleinput.training.checks import MIN_EXAMPLES
+
+_EAGER = 0.15  # seconds by which a wearer may be ahead of a cue
+_SHORTEST = 0.12  # seconds: a key may bounce back sooner than a muscle relaxes
+_OWN_SHARE = 0.6  # of a key's presses, for it to be one finger's
+_SHIFTS = np.arange(-0.25, 0.1, 0.005)  # seconds
+_EDGE = 0.1  # seconds on either side of a burst's start
+
+
+@dataclass
+class Contact:
+    """One press of a key, in seconds of the signal."""
+
+    key: str
+    down: float
+    up: float | None = None
+    force: float | None = None
+
+
+def label_by_contacts(cued: Recording, contacts: Sequence[Contact]) -> Recording:
+    """Replace the cues with the presses. Any keys will do: the cues show whose each is, so a slip is labelled right."""
+    onsets = sorted({label.onset for label in cued.labels})
+    asked = []
+    for contact in contacts:
+        index = bisect_right(onsets, contact.down + _EAGER) - 1
+        if index >= 0 and contact.up is not None and contact.down < cued.duration:
+            asked.append((contact, contact.up, [label for label in cued.labels if label.onset == onsets[index]]))
+    votes: dict[str, Counter[str]] = defaultdict(Counter)
+    for contact, _, cues in asked:
+        if len(cues) == 1:
+            votes[contact.key][cues[0].name] += 1
+    owners = {
+        key: name for key, seen in votes.items() for name, count in seen.items() if count > _OWN_SHARE * seen.total()
+    }
+    labels = []
+    for contact, up, cues in asked:
+        force = cues[0].force if contact.force is None else contact.force
+        names = [owners[contact.key]] if contact.key in owners else [cue.name for cue in cues]
+        labels += [Label(contact.down, max(up - contact.down, _SHORTEST), name, force) for name in names]
+    counts, wanted = Counter(label.name for label in labels), Counter(label.name for label in cued.labels)
+    if few := sorted(name for name in wanted if counts[name] < min(MIN_EXAMPLES, wanted[name] - 1)):
+        raise RecordingError(
+            f"Hardly any key was pressed for {', '.join(few)}",
+            "Press a key at each cue, with this page in front, or tap on the desk instead.",
+        )
+    return shift_to_muscles(replace(cued, labels=tuple(sorted(labels))))
+
+
+def shift_to_muscles(recording: Recording) -> Recording:
+    """Move all labels alike to where the bursts begin.
+
+    A muscle leads its key by some tens of ms and the band's link has a delay. Training looks only for signal that
+    comes after its label, so it would take the start of each burst for rest.
+    """
+    if not recording.labels:
+        return recording
+    size = np.abs(np.diff(recording.emg, axis=0)).mean(axis=1)
+    total = np.concatenate([[0], np.cumsum(np.log(size + 0.1 * size.mean() + 1e-12))])
+    starts = np.array([label.onset for label in recording.labels]) + _SHIFTS[:, None]
+    before, at, after = (
+        total[np.clip(np.round((starts + offset) * recording.rate).astype(int), 0, len(size))]
+        for offset in (-_EDGE, 0, _EDGE)
+    )
+    shift = float(_SHIFTS[(after - 2 * at + before).sum(axis=1).argmax()])
+    return replace(recording, labels=tuple(replace(x, onset=max(x.onset + shift, 0.0)) for x in recording.labels))

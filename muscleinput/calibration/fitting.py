@@ -1,0 +1,90 @@
+"""From a plan's recording to a model and its report. It loads scikit-learn, so the app runs it in a child."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from muscleinput.calibration.advice import advise, is_usable
+from muscleinput.calibration.excision import without
+from muscleinput.calibration.plans import Mode, Plan
+from muscleinput.decoding.model import Model, Take
+from muscleinput.errors import ModelError
+from muscleinput.names import hand_order
+from muscleinput.recording.types import Recording
+from muscleinput.training.checks import check_answered, check_recording
+from muscleinput.training.fit import fit_takes, train
+from muscleinput.training.metrics import Score, combined
+from muscleinput.training.refit import refit
+from muscleinput.training.takes import make_take
+from muscleinput.training.validation import cross_validate, score_trials
+
+Fitted = tuple[Model, dict[str, Any]]
+
+
+def fit(plan: Plan, recording: Recording) -> Fitted:
+    """The report is plain data. Raises ModelError if the model would only guess."""
+    return _FITTERS[plan.mode](plan, recording)
+
+
+def _full(plan: Plan, recording: Recording) -> Fitted:
+    return _judged(train([recording]), plan)
+
+
+def _redo(plan: Plan, recording: Recording) -> Fitted:
+    base = _base(plan)
+    takes = [without(take, [x for x in take.labels if x.name in plan.names], base.rate) for take in base.takes]
+    # A threshold that was tuned for the old taps says nothing of the new.
+    thresholds = {name: level for name, level in base.thresholds.items() if name not in plan.names}
+    return _judged(_extended(replace(base, thresholds=thresholds), takes, recording), plan)
+
+
+def _practice(plan: Plan, recording: Recording) -> Fitted:
+    base = _base(plan)
+    return _judged(_extended(base, base.takes, recording), plan)
+
+
+def _refit(plan: Plan, recording: Recording) -> Fitted:
+    found = refit(_base(plan), [recording])
+    trials = cross_validate(found.model, since_wearing=found.model.takes[-1].wearing)
+    total = combined(score_trials(trials, found.model.thresholds_for()).values())
+    _insist({"all": total})  # with two cues each, one finger alone may be right by luck
+    return found.model, {"found": str(found), "clear": found.clear, "hits": total.hits, "cues": len(recording.labels)}
+
+
+def _base(plan: Plan) -> Model:
+    if plan.base is None or not plan.base.takes:
+        raise ModelError("This model keeps no calibration to build on", "Calibrate afresh.")
+    return plan.base
+
+
+def _extended(base: Model, takes: Sequence[Take], recording: Recording) -> Model:
+    check_recording(recording)
+    fresh = make_take(base.signal, recording, max(take.wearing for take in takes))
+    check_answered([recording], [fresh])
+    return replace(fit_takes(base.signal, [*takes, fresh]), thresholds=base.thresholds, presets=base.presets)
+
+
+def _judged(model: Model, plan: Plan) -> Fitted:
+    scores = dict.fromkeys(plan.names, Score()) | score_trials(cross_validate(model), model.thresholds_for())
+    _insist(scores)
+    rows = [
+        {"name": name, "precision": x.precision, "recall": x.recall, "cues": x.labels, "advice": advise(name, x)}
+        for name, x in sorted(scores.items(), key=lambda item: hand_order(item[0]))
+    ]
+    return model, {"scores": rows}
+
+
+def _insist(scores: dict[str, Score]) -> None:
+    if not is_usable(scores):
+        raise ModelError(
+            "Nothing could be recognised, so nothing has changed",
+            "Wear the band snugly on bare skin, on the forearm of the hand that taps, and try again.",
+        )
+
+
+_FITTERS: dict[Mode, Callable[[Plan, Recording], Fitted]] = {
+    "full": _full,
+    "redo": _redo,
+    "refit": _refit,
+    "practice": _practice,
+}
