@@ -1,0 +1,85 @@
+// The first run: band, signal, calibration, a try, done. Until the last step, taps send nothing.
+import { listen, post, watchStatus } from "../lib/api.js";
+import { attempt, fill, h, loadStyle } from "../lib/dom.js";
+import { createContact, createTraces } from "../lib/signal.js";
+import { createChoice } from "./calibrate/choice.js";
+import { card, createFlow, createStart, title } from "./calibrate/flow.js";
+import { createResult } from "./calibrate/result.js";
+import { createBandStep } from "./setup/band.js";
+import { createPlayer, createTrialStep, wakeWords } from "./setup/trial.js";
+
+const STEPS = [
+  ["Band", createBandStep],
+  ["Signal", createSignalStep],
+  ["Calibrate", createCalibrationStep],
+  ["Try it", createTrialStep],
+  ["Done", createDoneStep],
+];
+const hashOf = (label) => label.toLowerCase().split(" ")[0];
+
+export default async function mount(root, { signal, rest }) {
+  await loadStyle("pages/calibrate.css");
+  const trail = h("ol", { class: "steps", "aria-label": "Steps" });
+  const body = h("div", { class: "stack" });
+  let status;
+  let leaving;
+  watchStatus((now) => (status = now), signal);
+
+  async function go(place, { focus = true } = {}) {
+    if (signal.aborted) return;
+    leaving?.abort();
+    const { signal: shown } = (leaving = new AbortController());
+    const [label, create] = STEPS[place];
+    history.replaceState(null, "", place ? `#setup/${hashOf(label)}` : "#setup");
+    // Another band may have taken the model with it, so a step draws from the answer.
+    status = (await attempt(() => post("/api/setup", { open: create !== createDoneStep }))) ?? status;
+    const onward = () => go(place + 1);
+    const back = () => h("button", { onclick: () => go(place - 1) }, "Back");
+    const ways = (words) => h("div", { class: "row" }, back(), createStart(words, shown, { onclick: onward }));
+    const content = await create({ status: () => status, signal: shown, onward, back, ways });
+    if (shown.aborted) return;
+    fill(trail, STEPS.map(([name], index) => crumb(name, index, place)));
+    fill(body, content);
+    if (focus) body.querySelector("h2")?.focus();
+  }
+
+  listen("setup", () => {}, signal); // tells the app that this page is still open
+  signal.addEventListener("abort", () => {
+    leaving?.abort();
+    post("/api/setup", { open: false }).catch(() => {});
+  });
+  root.append(h("h1", null, "Set up"), trail, body);
+  const furthest = !status.source_spec ? 0 : status.names.length ? 4 : 2;
+  await go(Math.min(Math.max(STEPS.findIndex(([label]) => hashOf(label) === rest), 0), furthest), { focus: false });
+}
+
+function crumb(name, index, place) {
+  const sign = h("span", { class: "number", "aria-hidden": true }, index < place ? "✓" : index + 1);
+  return h("li", { "aria-current": index === place ? "step" : null }, sign, h("span", { class: "name" }, name));
+}
+
+function createSignalStep({ signal, ways }) {
+  const about = h("p", { class: "muted" }, "Make a fist, and let go. The lines should swell, and then lie nearly flat.");
+  return [card(title("Check the signal"), about, createTraces(signal), createContact(signal)), ways("Continue")];
+}
+
+async function createCalibrationStep({ status, signal, onward, back }) {
+  const before = (flow, shown) => [
+    createChoice(flow, shown, "Teach it your taps"),
+    h("div", { class: "row" }, back(), status().names.length > 0 && h("button", { onclick: onward }, "Keep my calibration")),
+  ];
+  const after = (state, flow) =>
+    createResult(state, flow, h("button", { class: "primary", onclick: onward }, "Continue"), h("button", { onclick: flow.reset }, "Start over"));
+  return (await createFlow({ before, after }, signal)).element;
+}
+
+function createDoneStep({ status }) {
+  const link = (href, label, kind = "") => h("a", { class: `button ${kind}`, href }, label);
+  return card(
+    title("You are set up"),
+    h("p", null, "Taps now go to the app in front, and you can close this page. To unlock, rest your hand for a second, then tap:"),
+    wakeWords(status()),
+    createPlayer(status()),
+    h("div", { class: "row" }, link("#live", "See what taps do", "primary"), link("#profiles", "Choose shortcuts"), link("#practice", "Practise")),
+  );
+}
