@@ -1,6 +1,6 @@
 """The tuner as the command line and the panel see it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import cached_property, lru_cache
 
@@ -8,7 +8,7 @@ from muscleinput.decoding.model import PRESETS, Model
 from muscleinput.errors import ModelError, MuscleInputError, RecordingError, did_you_mean
 from muscleinput.recording.file import RecordingFile
 from muscleinput.training.metrics import Rule, Score
-from muscleinput.training.validation import cross_validate, score_trials
+from muscleinput.training.validation import Trial, cross_validate, score_trials
 from muscleinput.tuning.goal import Goal
 from muscleinput.tuning.measures import Data, confusions, measures, summary
 from muscleinput.tuning.playback import play
@@ -23,7 +23,14 @@ class Tuner:
     With no recordings it cross-validates the calibration. A name left out of `thresholds` has the model's own.
     """
 
-    def __init__(self, model: Model, recordings: Sequence[RecordingFile] | None = None, rule: Rule = "onset") -> None:
+    def __init__(
+        self,
+        model: Model,
+        recordings: Sequence[RecordingFile] | None = None,
+        rule: Rule = "onset",
+        *,
+        validate: Callable[[Model], list[Trial]] = cross_validate,
+    ) -> None:
         if not model.names:
             raise ModelError(
                 "The model knows no finger or gesture, so it has no threshold to tune",
@@ -37,7 +44,7 @@ class Tuner:
                     f"{file.path} has targets but no labels, so it says nothing of presses",
                     "Put the labels beside it, as NAME.events.tsv, or leave it out.",
                 )
-        trials = [one.trial for one in played] or (cross_validate(model) if model.takes else [])
+        trials = [one.trial for one in played] or (validate(model) if model.takes else [])
         if not trials:
             raise ModelError("The model keeps too little of its calibration to tune on", "Give a labelled recording.")
 

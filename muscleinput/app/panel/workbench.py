@@ -2,11 +2,14 @@
 
 import threading
 from collections.abc import Mapping
+from functools import partial
 
+from muscleinput.app.apart import run_apart
 from muscleinput.app.service import Service, wait
 from muscleinput.decoding.model import Model
 from muscleinput.decoding.model_file import save_model
 from muscleinput.errors import ModelError
+from muscleinput.training.validation import cross_validate
 from muscleinput.tuning.measures import Data
 from muscleinput.tuning.search import GRID
 from muscleinput.tuning.tuner import Tuner, complete, with_thresholds
@@ -99,5 +102,5 @@ class Workbench:
         with self._building:
             model = self._model()
             if not self._tuner or self._tuner.model.classifier is not model.classifier:
-                self._tuner = Tuner(model)
+                self._tuner = Tuner(model, validate=partial(run_apart, cross_validate))
             return self._tuner

@@ -1,0 +1,47 @@
+"""Heavy work in a process of its own.
+
+Fitting imports scikit-learn, whose 130 MB a process never gives back, and it would vie with keys for the interpreter.
+"""
+
+import multiprocessing
+import signal
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from typing import Any, TypeVar
+
+from muscleinput.errors import MuscleInputError
+
+_Result = TypeVar("_Result")
+
+
+def run_apart(work: Callable[..., _Result], *arguments: Any) -> _Result:
+    """Wait for `work(*arguments)`. It, they and its result must be fit for pickle."""
+    context = multiprocessing.get_context("spawn")  # a fork would copy locks that other threads hold
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_serve, args=(theirs,), daemon=True)
+    try:
+        with ours:
+            with theirs:
+                process.start()
+            ours.send((work, arguments))
+            refusal, result = ours.recv()
+    except (EOFError, OSError) as error:
+        raise MuscleInputError("The calculation broke off", "Close other programs, and try again.") from error
+    finally:
+        if process.pid:
+            process.kill()
+            process.join()
+    if refusal:
+        raise MuscleInputError(*refusal)
+    return result  # type: ignore[no-any-return]
+
+
+def _serve(parent: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the app's to handle
+    work, arguments = parent.recv()
+    try:
+        parent.send((None, work(*arguments)))
+    except MuscleInputError as error:
+        parent.send(((error.cause, error.remedy), None))
+    except BrokenPipeError:
+        pass  # the app has quit
