@@ -7,7 +7,7 @@ import zipfile
 from pathlib import Path
 
 from installer import systems
-from installer.bootstrap import ROOT, Environment, SetupError, attempt, say
+from installer.bootstrap import ROOT, Environment, SetupError, attempt, optional_requirements, read_project, say, works
 from installer.installation import Installation
 from muscleinput import __version__
 from muscleinput.desktop import autostart
@@ -77,6 +77,7 @@ def _prepare(installation: Installation) -> Environment:
         environment.create()
         for requirement in environment.install_project("all"):
             say(f"Left out {requirement}, which could not be installed. Everything that does not need it works.")
+        _add_midi(environment)
         systems.current().equip(environment)
         proof = attempt(environment.python, "-P", "-c", _PROOF)
         if proof.returncode:
@@ -88,6 +89,15 @@ def _prepare(installation: Installation) -> Environment:
             say("The upgrade did not finish. The version that you had is unchanged.")
         raise
     return environment
+
+
+def _add_midi(environment: Environment) -> None:
+    """On a Python with no wheel for it, `all` leaves it out without a word. It may yet compile."""
+    if works(environment.python, "-P", "-c", "import importlib.util as u; assert u.find_spec('rtmidi')"):
+        return
+    say("Building MIDI support, which can take a few minutes.")
+    if environment.pip_install(*optional_requirements(read_project(), "midi")).returncode:
+        say("MIDI is left out. For it, install again with Python 3.11 or 3.12, or after installing a C++ compiler.")
 
 
 def _stop_app(environment: Environment | None) -> None:

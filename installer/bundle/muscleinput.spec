@@ -27,7 +27,7 @@ for name in ("pythonosc", "Xlib", "dbus_fast"):  # the last is compiled, which h
     hidden += collect_submodules(name) if find_spec(name) else []
 # These two choose a back end on import, which fails on a builder with no display.
 backend = {"win32": "win32", "darwin": "darwin"}.get(sys.platform, "xorg")
-hidden += [f"{name}._{backend}" for name in ("pystray", "pynput.keyboard", "pynput.mouse", "pynput._util")]
+hidden += [f"{name}._{backend}" for name in ("pystray", "pynput.keyboard", "pynput.mouse")]
 if find_spec("gi"):
     hidden += ["pystray._gtk", "pystray._appindicator"]
 for name in ("pylsl", "brainflow"):  # their native libraries are opened by path

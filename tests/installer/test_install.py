@@ -6,6 +6,7 @@
 import json
 import os
 import plistlib
+import shutil
 import site
 import subprocess
 import sys
@@ -162,6 +163,21 @@ def test_pygobject_is_borrowed_only_if_it_fits(tmp_path, monkeypatch, capsys):
     assert "apt install python3-gi" in capsys.readouterr().err
     monkeypatch.setattr(gobject, "SYSTEM_PYTHONS", [tmp_path / "python", sys.executable])
     assert gobject.borrow(environment)
+
+
+def test_from_a_file_manager_the_linux_wrapper_opens_a_terminal(home, desktop):
+    wrapper = shutil.copy(CHECKOUT / "installer/install-linux.sh", home)
+    script(home / "install.py", "import sys\nopen(__file__ + '.ran', 'w').write(f'{sys.stdin.isatty()} {sys.argv[1]}')")
+    subprocess.run([wrapper], stdin=subprocess.DEVNULL, capture_output=True, timeout=60)
+    ran = home / "install.py.ran"
+    assert wait_until(lambda: ran.exists() and ran.read_text()) == "True --wait"
+
+
+def test_midi_that_cannot_be_built_is_left_out_with_a_word(monkeypatch, capsys):
+    monkeypatch.setattr(bootstrap.Environment, "install_project", lambda self, extra: [])  # and no pip to build it
+    monkeypatch.setattr(steps, "_PROOF", "pass")
+    assert run_installer("--no-autostart") == 0
+    assert "MIDI is left out" in capsys.readouterr().err
 
 
 def test_the_macos_app(home, monkeypatch):
