@@ -31,9 +31,9 @@ class Icon(pystray.Icon):
 
     def _mark_ready(self) -> None:
         """pystray's own thread would wait for this, and keep the process alive if the loop failed before it."""
-        self._running = True
         self.update_menu()
         self._setup_thread.start()
+        self._running = True
 
 
 class _GObjectIcon(Icon):
@@ -73,7 +73,11 @@ class _XorgIcon(Icon):
     """All of it runs on the main thread: used from two, its X connection can miss the call to stop."""
 
     def __init__(self, *arguments: Any) -> None:
+        from Xlib import X
+
         super().__init__(*arguments)
+        # pystray handles a click, but never asks for any.
+        self._window.change_attributes(event_mask=X.ExposureMask | X.StructureNotifyMask | X.ButtonPressMask)
         self._changes: deque[Callable[[], None]] = deque()
 
     def later(self, change: Callable[[], None]) -> None:
@@ -98,6 +102,8 @@ class _XorgIcon(Icon):
 
 
 class _WindowsIcon(Icon):
+    _menu_handle = None  # pystray's clean-up reads it, even if the menu never opened
+
     def label(self, text: str) -> str:
         return text.replace("&", "&&")
 

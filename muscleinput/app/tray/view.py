@@ -64,7 +64,7 @@ class TrayView:
         return pystray.MenuItem(
             self.icon.label(one_line(item.text, LONGEST)),
             pystray.Menu(*map(self._entry, item.items)) if item.items else clicked,
-            checked=None if item.checked is None else lambda _: item.checked,
+            checked=None if item.checked is None else lambda _: bool(item.checked),
             radio=item.radio,
             default=item.default,
             enabled=bool(item.route or item.items) or item.page is not None,
