@@ -7,8 +7,6 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from muscleinput.arrays import Floats
 from muscleinput.recording.reader import read_recording
 from muscleinput.recording.types import Recording
@@ -32,10 +30,10 @@ def taps() -> tuple[Recording, Recording]:
 
 def write_looped(path: Path, emg: Floats, rate: float, seconds: float) -> None:
     """A recording of that length, which starts over as often as it must."""
-    count = np.arange(round(seconds * rate))
-    header = ",".join(["time", *(f"emg{number + 1}" for number in range(emg.shape[1]))])
-    table = np.column_stack([count / rate, emg[count % len(emg)]])
-    np.savetxt(path, table, ["%.4f"] + ["%.6g"] * emg.shape[1], ",", header=header, comments="")
+    rows = [",".join(f"{value:.6g}" for value in row) for row in emg.tolist()]
+    with path.open("w") as file:
+        print("time", *(f"emg{number + 1}" for number in range(emg.shape[1])), sep=",", file=file)
+        file.writelines(f"{count / rate:.4f},{rows[count % len(rows)]}\n" for count in range(round(seconds * rate)))
 
 
 def cost_of(*words: object) -> Cost:

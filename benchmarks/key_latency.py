@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from importlib import import_module
 from pathlib import Path
@@ -22,11 +22,10 @@ network.isolate()
 import numpy as np
 
 from benchmarks.common import TAPS, taps, verdict
+from muscleinput.app.lifetime import Lifetime
+from muscleinput.app.service import Launch, Service
 from muscleinput.arrays import Floats
-from muscleinput.engine import Engine, Setup
 from muscleinput.outputs.base import Action
-from muscleinput.outputs.router import Outputs
-from muscleinput.profiles.loader import parse_profile
 from muscleinput.recording.types import Recording
 from muscleinput.sources.base import Chunk, EndOfStream, StreamInfo
 from muscleinput.training.fit import train
@@ -35,7 +34,7 @@ BUDGET = 5e-3
 PACKET = 2  # samples, as a Myo sends them
 SECONDS, SPEED = 45.0, 5.0  # at a wearer's own pace, a minute has too few taps for a 99th percentile
 
-Load = Callable[[Engine], AbstractContextManager[object]]
+Load = Callable[[Service], AbstractContextManager[object]]
 
 
 class TimetabledSource:
@@ -75,7 +74,8 @@ def listening_window() -> Iterator[Callable[[], list[float]]]:
         raise SystemExit("This benchmark needs a network namespace with loopback alone")
     with tempfile.TemporaryDirectory() as folder, x11.x_desktop(Path(folder)) as desktop, desktop.window() as window:
         os.environ.pop("WAYLAND_DISPLAY", None)  # no key may reach the user's own desktop
-        os.environ.update(DISPLAY=desktop.display, XDG_SESSION_TYPE="x11", XDG_STATE_HOME=folder)
+        os.environ.update(DISPLAY=desktop.display, XDG_SESSION_TYPE="x11")
+        os.environ.update({f"XDG_{kind}_HOME": folder for kind in ("CONFIG", "DATA", "STATE")})
         listen = [sys.executable, Path(__file__).with_name("key_listener.py")]
         log = Path(folder, "presses")
         with log.open("w") as file, rigs.child_process(listen, stdout=file, stderr=subprocess.DEVNULL):
@@ -89,19 +89,28 @@ def listening_window() -> Iterator[Callable[[], list[float]]]:
             yield press_times
 
 
+def write_profile(names: Sequence[str]) -> Path:
+    """A letter for each finger. Call it inside `listening_window`, whose scratch folder takes the file."""
+    bindings = "".join(f"  - {{tap: {name}, keys: {key}}}\n" for name, key in zip(names, "asdfg", strict=True))
+    path = Path(os.environ["XDG_DATA_HOME"], "letters.yaml")
+    path.write_text(f"name: Letters\nbindings:\n{bindings}")
+    return path
+
+
 def measure(load: Load = nullcontext, seconds: float = SECONDS, speed: float = SPEED) -> Floats:
-    """Each press's latency in seconds. `load(engine)` is entered before the engine starts, and left after it ends."""
+    """Each press's latency in seconds. `load(service)` is entered before the engine starts, and left after it ends."""
     calibration, test = taps()
     model = train([calibration])
-    bindings = "".join(f"  - {{tap: {name}, keys: {key}}}\n" for name, key in zip(model.names, "asdfg", strict=True))
     source = TimetabledSource(test, seconds, speed)
     actions: list[Action] = []
-    with listening_window() as press_times:
-        profile = parse_profile(f"name: Latency\nbindings:\n{bindings}")
-        engine = Engine(source, model, profile, Outputs(), Setup(locking=False))
-        engine.hooks.action.append(actions.append)
-        with load(engine), engine:
-            engine.wait()
+    with listening_window() as press_times, Lifetime() as lifetime:
+        launch = Launch(model=model, profile=str(write_profile(model.names)), locking=False, guards_keyboard=False)
+        service = Service(launch, lifetime)
+        service.engine.set_source(source)
+        service.engine.hooks.action.append(actions.append)
+        with load(service), service:
+            while not lifetime.wait():
+                pass
         pressed = press_times()
     if not actions or len(pressed) != len(actions):
         raise SystemExit(f"The engine sent {len(actions)} keys, and the window got {len(pressed)}")
