@@ -16,6 +16,7 @@ from muscleinput.sources.base import Source, StreamInfo
 
 _BREATHER = 0.25  # seconds from a release to the next cue
 _SHORTEST = 0.12  # seconds
+_FAINTEST = 0.05
 
 
 @dataclass
@@ -26,6 +27,7 @@ class _Turn:
     answer: str | None = None  # the first press
     down: float = 0.0
     up: float | None = None
+    force: float = 0.0  # as decoded: one label with none would cost the model its scale of force
 
     @property
     def right(self) -> bool:
@@ -43,7 +45,7 @@ class Practice(Run):
                 return
             for event in frame.events:
                 if event.pressed and turn.answer is None:
-                    turn.answer, turn.down = event.name, self._session.seconds
+                    turn.answer, turn.down, turn.force = event.name, self._session.seconds, max(event.force, _FAINTEST)
                 elif not event.pressed and event.name == turn.answer and turn.up is None:
                     turn.up = self._session.seconds
                     self._session.hurry(_BREATHER)
@@ -78,7 +80,8 @@ class Practice(Run):
             if turn.up is None:
                 unclear.append(Label(turn.start, turn.cue.length, ""))
             else:
-                tapped += [Label(turn.down, max(turn.up - turn.down, _SHORTEST), name) for name in turn.cue.names]
+                seconds = max(turn.up - turn.down, _SHORTEST)
+                tapped += [Label(turn.down, seconds, name, turn.force) for name in turn.cue.names]
         whole = shift_to_muscles(replace(self.cued(), labels=tuple(tapped), name="the practice"))
         take = without(Take(whole.emg, whole.labels, {}), unclear, whole.rate)
         return replace(whole, emg=take.emg, labels=take.labels)

@@ -40,8 +40,8 @@ class Coach:
         self._task: asyncio.Task[None] | None = None
         self._stop = threading.Event()
         hooks = self._service.engine.hooks
-        hooks.signal.append(lambda message: (run := self.run) and run.handle(message))
-        hooks.frame.append(lambda frame: (run := self.run) and frame.events and run.see(frame))
+        hooks.signal.append(lambda message: run.handle(message) if (run := self.run) else None)
+        hooks.frame.append(lambda frame: run.see(frame) if (run := self.run) else None)
 
     def start(self, plan: Plan, timing: Timing = "cues") -> None:
         self.check_free()

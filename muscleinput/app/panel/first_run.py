@@ -58,7 +58,7 @@ class FirstRun:
         self._release()
 
     def _release(self) -> None:
-        self._watching = None
+        self._watching, self._wake = None, WakeWatch(())
         if self._still():
             self._engine.lock()  # for a last tap that is still on its way
         self._engine.quieten(REASON, False)

@@ -36,7 +36,7 @@ export default async function mount(root, { signal }) {
       title(`${hits} of ${cues} right`),
       h("div", { class: "figures" }, figure(percent(accuracy), "accuracy"), figure(Math.round(pace), "right taps per minute")),
       table(["Finger", "Right"], fingers.map((row) => [chip(row.name), `${row.hits} of ${row.cues}`])),
-      answered > 0 && h("p", { class: "muted" }, "If you always tapped the finger that was shown, add these taps: it learns most from those that it got wrong."),
+      answered > 0 && h("p", { class: "muted" }, "If you always tapped the finger that was shown, you can add these taps to your calibration."),
       h("div", { class: "row" }, again, answered > 0 && add, back),
     );
   }

@@ -91,6 +91,11 @@ export async function createFlow({ before, after }, signal) {
     if (state.id !== followed || state.phase !== "cueing") return;
     del("/api/calibration").then(() => toast("Stopped, since you left the page."), () => {});
   });
+  // Cues that nobody sees would make a poor model. The simulated wearer needs no eyes.
+  let simulated = false;
+  watchStatus((status) => (simulated = isSimulated(status)), signal);
+  const unseen = () => document.hidden && !simulated && state.id === followed && state.phase === "cueing";
+  document.addEventListener("visibilitychange", () => unseen() && cancel(), { signal });
   draw();
   // For what ended between the first answer and the subscription.
   if (followed) setTimeout(() => signal.aborted || get("/api/calibration").then(receive, () => {}), 1000);

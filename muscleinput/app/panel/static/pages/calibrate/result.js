@@ -3,7 +3,7 @@ import { capital, h } from "../../lib/dom.js";
 import { chip } from "../../lib/hand.js";
 import { card, title } from "./flow.js";
 
-export const percent = (share) => `${Math.round(100 * share)} %`;
+export const percent = (share) => `${Math.round(100 * share)}\u00a0%`;
 
 export const table = (heads, rows) =>
   h(

@@ -1,0 +1,22 @@
+from dataclasses import replace
+
+import pytest
+
+from muscleinput.calibration.contacts import Contact, label_by_contacts
+from muscleinput.sources.simulator import Effort, simulated_recording
+from muscleinput.training.fit import train
+
+EFFORTS = [Effort(2 + 1.1 * n, 0.22, ("index", "ring")[n % 2], 0.4 + n / 40) for n in range(20)]
+
+
+@pytest.mark.parametrize("lead", [-0.03, 0.04, 0.1])
+@pytest.mark.parametrize("one_key", [False, True])
+def test_keys_give_labels_where_the_muscles_began(lead, one_key):
+    true = simulated_recording(EFFORTS)
+    cues = [replace(label, onset=label.onset - 0.35) for label in true.labels]
+    if not one_key:
+        cues[4] = replace(cues[4], name="ring")  # the wearer slipped, and the key shows it
+    contacts = [Contact("pad" if one_key else x.name, x.onset + lead, x.end + lead, x.force) for x in EFFORTS]
+    labels = train([label_by_contacts(replace(true, labels=tuple(cues)), contacts)]).takes[0].labels
+    assert [(x.name, x.force) for x in labels] == [(x.name, x.force) for x in EFFORTS]
+    assert [x.onset for x in labels] == pytest.approx([x.onset for x in EFFORTS], abs=0.035)
