@@ -7,6 +7,7 @@ import platform
 import shutil
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
@@ -50,7 +51,11 @@ def pack(dist: Path, name: str) -> str:
     if sys.platform == "darwin":  # zipfile would lose the links that the app's signature covers
         subprocess.run(["ditto", "-c", "-k", "--keepParent", dist / name, f"{archive}.zip"], check=True)
         return f"{archive}.zip"
-    return shutil.make_archive(archive, "zip" if sys.platform == "win32" else "gztar", dist, name)
+    if sys.platform == "win32":
+        return shutil.make_archive(archive, "zip", dist, name)
+    with tarfile.open(f"{archive}.tar.gz", "w:gz", compresslevel=4) as tar:  # the default, 9, is far slower
+        tar.add(dist / name, name)
+    return f"{archive}.tar.gz"
 
 
 def build(folder: Path) -> None:
