@@ -72,7 +72,11 @@ class _Bands:
 
 def add_routes(app: web.Application) -> None:
     bands = _Bands(app)
-    app.router.add_post("/api/bands/search", bands.search)
-    app.router.add_post("/api/band", bands.choose)
-    app.router.add_post("/api/setup", bands.setup)
-    app.router.add_post("/api/simulator", bands.play)
+    app.add_routes(
+        [
+            web.post("/api/bands/search", bands.search),
+            web.post("/api/band", bands.choose),
+            web.post("/api/setup", bands.setup),
+            web.post("/api/simulator", bands.play),
+        ]
+    )

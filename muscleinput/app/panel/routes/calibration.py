@@ -44,12 +44,16 @@ class _Model(Body):
 
 def add_routes(app: web.Application) -> None:
     coach_of(app)
-    app.router.add_get("/api/calibration", _state)
-    app.router.add_post("/api/calibration", _start)
-    app.router.add_delete("/api/calibration", _cancel)
-    app.router.add_post("/api/calibration/key", _key)
-    app.router.add_get("/api/models", _models)
-    app.router.add_post("/api/models/use", _use_model)
+    app.add_routes(
+        [
+            web.get("/api/calibration", _state),
+            web.post("/api/calibration", _start),
+            web.delete("/api/calibration", _cancel),
+            web.post("/api/calibration/key", _key),
+            web.get("/api/models", _models),
+            web.post("/api/models/use", _use_model),
+        ]
+    )
 
 
 async def _state(request: web.Request) -> web.Response:
