@@ -10,7 +10,7 @@ import sys
 
 import aiohttp
 
-LIVE_TOPICS = "status,event,action,problem,frame,signal"
+LIVE_TOPICS = "status,event,action,problem,frame,signal,bindings"
 
 heard: set[str] = set()
 
