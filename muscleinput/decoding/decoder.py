@@ -9,8 +9,10 @@ from muscleinput.decoding.detector import Detector
 from muscleinput.decoding.events import Event, Frame
 from muscleinput.decoding.force import ForceFollower
 from muscleinput.decoding.model import Model
+from muscleinput.decoding.network import NetworkStream
 from muscleinput.decoding.scoring import Scorer
 from muscleinput.decoding.targets import TargetStream
+from muscleinput.decoding.votes import Votes
 from muscleinput.errors import ModelError
 from muscleinput.signal.electrodes import Dead, ElectrodeMender
 from muscleinput.signal.features import FeatureStream
@@ -37,7 +39,9 @@ class Decoder:
         self._mender = ElectrodeMender(model.signal, model.electrodes)
         self._detector = Detector(list(model.thresholds_for().values()), blends=model.blends)
         if model.classifier:
-            self._scorer = Scorer(model.classifier, model.signal)
+            voter = next((network for network in model.networks if network.classes), None)
+            self._votes = Votes(len(model.classifier.members), majority=voter.majority) if voter else None
+            self._scorer = Scorer(model.classifier, model.signal, self._votes)
             self._forces = ForceFollower(model.classifier.force, model.signal.step_seconds)
         self._restart()
 
@@ -92,7 +96,8 @@ class Decoder:
         spec = self._model.signal
         self._gaps = GapFiller(spec.rate)
         self._front = FrontEnd(spec)
-        self._targets = TargetStream(self._model.regressors, spec.step_seconds)
+        self._targets = TargetStream(self._model)
+        self._networks = [(network.classes, NetworkStream(network, spec)) for network in self._model.networks]
         if self._model.classifier:
             self._features = FeatureStream(spec, self._model.electrodes.floor)
             self._scorer.restart()
@@ -103,19 +108,25 @@ class Decoder:
         self._kind.push(whole)
         self._model.check_kind(self._kind.kind)
         steps, power, dead = self._mender(self._front.clean(whole))
+        outputs = [np.split(stream(steps), [classes], axis=1) for classes, stream in self._networks]
+        readings = self._classify(steps, power, dead, [classes for classes, _ in outputs])
         frames, newest = [], first - 1
-        for reading, targets in zip(self._classify(steps, power, dead), self._targets(steps), strict=True):
+        for reading, targets in zip(readings, self._targets(steps, [values for _, values in outputs]), strict=True):
             newest += self._front.hop
             frames.append(self._frame(newest / self._rate, reading, targets))
         return frames
 
-    def _classify(self, steps: Floats, power: Floats, dead: list[Dead]) -> list[_Reading]:
+    def _classify(self, steps: Floats, power: Floats, dead: list[Dead], classes: list[Floats]) -> list[_Reading]:
         if not self._model.classifier:
             return [([], 0.0, {}, [])] * len(steps)
         features = self._features(steps, power)
+        if self._votes:
+            evidences, patterns = self._votes.read(np.hstack(classes))
+        else:
+            evidences, patterns = self._model.classifier.gate.evidence(features), features.pattern
         readings = []
-        for index, evidence in enumerate(self._model.classifier.gate.evidence(features)):
-            scores = self._scorer.step(evidence, features.pattern[index], dead[index])
+        for index, evidence in enumerate(evidences):
+            scores = self._scorer.step(evidence, patterns[index], dead[index])
             changes = self._detector.step(scores)
             readings.append((scores, *self._forces.step(features.power[index], self._detector.pressed), changes))
         return readings

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from muscleinput.arrays import Floats
+from muscleinput.decoding.network import Network
 from muscleinput.decoding.regressor import Regressor
 from muscleinput.decoding.scoring import Classifier
 from muscleinput.errors import ModelError
@@ -34,6 +35,7 @@ class Model:
     takes: tuple[Take, ...] = ()
     thresholds: dict[str, float] = field(default_factory=dict)  # those that the user has chosen
     presets: dict[str, dict[str, float]] = field(default_factory=dict)
+    networks: tuple[Network, ...] = ()  # one with classes takes the place of the classifier's gate and patterns
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -51,9 +53,13 @@ class Model:
         return {name: chosen.get(name, PRESETS[preset or "balanced"]) for name in self.names}
 
     @property
+    def target_parts(self) -> tuple[Regressor | Network, ...]:
+        return (*self.regressors, *self.networks)
+
+    @property
     def targets(self) -> tuple[str, ...]:
         """The continuous columns that it has learnt."""
-        return tuple(name for regressor in self.regressors for name in regressor.names)
+        return tuple(name for part in self.target_parts for name in part.names)
 
     @property
     def channels(self) -> int:

@@ -1,4 +1,4 @@
-"""The model file: a zip of `model.json` and the arrays that it names, in NumPy's format, without pickle."""
+"""The model file: a zip of `model.json` and the NumPy arrays and ONNX graphs that it names, without pickle."""
 
 import dataclasses
 import io
@@ -70,6 +70,9 @@ def _pack(value: Any, key: str, archive: zipfile.ZipFile) -> Any:
         return {name: _pack(part, f"{key}/{index}", archive) for index, (name, part) in enumerate(value.items())}
     if isinstance(value, tuple):
         return [_pack(part, f"{key}/{index}", archive) for index, part in enumerate(value)]
+    if isinstance(value, bytes):
+        _add(archive, member := f"{key[1:]}.onnx", value)
+        return member
     if isinstance(value, np.ndarray):
         buffer = io.BytesIO()
         np.save(buffer, value, allow_pickle=False)
@@ -94,6 +97,8 @@ def _unpack(value: Any, kind: Any, archive: zipfile.ZipFile) -> Any:
         return inner[inner.index(value)]
     if kind in (int, float, str, bool):
         return kind(value)
+    if kind is bytes:
+        return archive.read(value)
     array = np.load(io.BytesIO(archive.read(value)), allow_pickle=False)
     if not np.isfinite(array).all() and "/targets/" not in value:
         raise ValueError(f"{value} holds values that are not numbers")

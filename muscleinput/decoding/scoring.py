@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from muscleinput.arrays import Floats
 from muscleinput.decoding.force import ForceScale
 from muscleinput.decoding.gate import Gate
+from muscleinput.decoding.votes import Votes
 from muscleinput.decoding.wearing import Patterns, Wearing
 from muscleinput.signal.electrodes import Dead
 from muscleinput.signal.frontend import SignalSpec
@@ -34,12 +36,17 @@ class Classifier:
     patterns: Patterns
     force: ForceScale
 
+    @property
+    def moves(self) -> list[tuple[str, ...]]:
+        """Those that have members, which come first."""
+        return [tuple(compress(self.names, row)) for row in self.members if row.any()]
+
 
 class Scorer:
     """Scores never depend on thresholds, so the tuner can try any of those on one pass of scores."""
 
-    def __init__(self, classifier: Classifier, spec: SignalSpec) -> None:
-        self.wearing = Wearing(classifier.patterns, spec.channels)
+    def __init__(self, classifier: Classifier, spec: SignalSpec, votes: Votes | None = None) -> None:
+        self.wearing = votes or Wearing(classifier.patterns, spec.channels)
         self._classifier = classifier
         self._step = spec.step_seconds
         slowness = np.maximum(1, classifier.durations / TAP_SECONDS)
@@ -49,7 +56,7 @@ class Scorer:
         self._worth_learning = max(1.5 * self._patience.min(), 0.25 * classifier.durations.min())
         self._memory = max(_CHORD_MEMORY_SECONDS, self._patience.min())
         self._idle = [0.0] * len(classifier.names)
-        self._mean: Floats = np.zeros(classifier.patterns.means.shape[1])
+        self._mean: Floats = np.zeros(1)
         self.restart()
 
     def restart(self) -> None:

@@ -1,29 +1,28 @@
 """The continuous targets of one stream: force in its own units, and pose."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from muscleinput.arrays import Floats
-from muscleinput.decoding.regressor import Regressor
+from muscleinput.decoding.model import Model
 
 
 class TargetStream:
-    def __init__(self, regressors: Sequence[Regressor], step_seconds: float) -> None:
-        self._parts = [(regressor, regressor.envelopes(step_seconds)) for regressor in regressors]
-        self._names = [name for regressor in regressors for name in regressor.names]
+    def __init__(self, model: Model) -> None:
+        self._parts = [(regressor, regressor.envelopes(model.signal.step_seconds)) for regressor in model.regressors]
+        self._names = model.targets
         self._force_ranges = {
             name: (low, high - low or 1.0)
-            for part in regressors
+            for part in model.target_parts
             for name, low, high in zip(part.names, part.low.tolist(), part.high.tolist(), strict=True)
             if name.startswith("force")
         }
 
-    def __call__(self, steps: Floats) -> list[dict[str, float]]:
-        """Each target's value at each of (steps, hop, channels)."""
-        if not self._parts:
+    def __call__(self, steps: Floats, from_networks: list[Floats]) -> list[dict[str, float]]:
+        """Each target's value at each of (steps, hop, channels). Each network's are (steps, its targets)."""
+        if not self._names:
             return [{} for _ in range(len(steps))]
-        rows = np.concatenate([regressor.predict(envelopes(steps)) for regressor, envelopes in self._parts], axis=1)
+        told = [regressor.predict(envelopes(steps)) for regressor, envelopes in self._parts]
+        rows = np.concatenate(told + from_networks, axis=1)
         return [dict(zip(self._names, row, strict=True)) for row in rows.tolist()]
 
     def forces(self, targets: dict[str, float]) -> dict[str, float]:

@@ -1,6 +1,7 @@
 """Fit a model to recordings."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from muscleinput.training.checks import check_answered, check_examples, common_s
 from muscleinput.training.examples import Examples, describe_electrodes, gather
 from muscleinput.training.force_fit import fit_force
 from muscleinput.training.gate_fit import fit_gate, mark_rows
+from muscleinput.training.networks import require_torch
+from muscleinput.training.networks.options import NetworkOptions
 from muscleinput.training.pattern_fit import find_ordinary, fit_patterns
 from muscleinput.training.regression import fit_regressors
 from muscleinput.training.takes import make_take
@@ -24,18 +27,39 @@ _SHORT_PERCENTILE = 35
 
 def train(recordings: Sequence[Recording]) -> Model:
     """Learn whatever labels and targets the recordings have. One that has neither is ordinary movement, to ignore."""
+    return fit_takes(*_checked_takes(recordings))
+
+
+def train_networks(recordings: Sequence[Recording], options: NetworkOptions) -> Model:
+    """The default decoder learns whatever those architectures do not."""
+    require_torch()
+    from muscleinput.training.networks.fit import fit_network, share_out
+
+    spec, takes = _checked_takes(recordings)
+    options.grid_of(spec.channels)
+    shares = share_out(
+        options.architectures, labels=any(take.labels for take in takes), targets=any(take.targets for take in takes)
+    )
+    model = fit_takes(spec, takes, regress=not any(targets for _, targets in shares.values()))
+    networks = (
+        fit_network(name, model, options, labels=labels, targets=targets) for name, (labels, targets) in shares.items()
+    )
+    return replace(model, networks=tuple(networks))
+
+
+def _checked_takes(recordings: Sequence[Recording]) -> tuple[SignalSpec, list[Take]]:
     spec = common_signal(recordings)
     check_examples(recordings)
     takes = [make_take(spec, recording) for recording in recordings]
     check_answered(recordings, takes)
-    return fit_takes(spec, takes)
+    return spec, takes
 
 
-def fit_takes(spec: SignalSpec, takes: Sequence[Take]) -> Model:
+def fit_takes(spec: SignalSpec, takes: Sequence[Take], *, regress: bool = True) -> Model:
     newest = max(take.wearing for take in takes)
     electrodes = describe_electrodes(spec, [take.emg for take in takes if take.wearing == newest])
     classifier = fit_classifier(gather(spec, electrodes, takes)) if any(take.labels for take in takes) else None
-    return Model(spec, electrodes, classifier, fit_regressors(spec, electrodes, takes), tuple(takes))
+    return Model(spec, electrodes, classifier, fit_regressors(spec, electrodes, takes) if regress else (), tuple(takes))
 
 
 def fit_classifier(examples: Examples) -> Classifier:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from muscleinput.decoding.model import Model, Take
+from muscleinput.decoding.network import Network, NetworkStream
 from muscleinput.errors import RecordingError
 from muscleinput.recording.types import Recording
 from muscleinput.signal.features import PatternLayout
@@ -13,12 +14,15 @@ from muscleinput.signal.turns import Turn, possible_turns
 from muscleinput.training.checks import check_answered, check_examples, common_signal
 from muscleinput.training.examples import clean_steps, describe_electrodes, gather
 from muscleinput.training.fit import fit_takes
+from muscleinput.training.networks import require_torch
+from muscleinput.training.networks.options import NetworkOptions
 from muscleinput.training.pattern_fit import burst_rows
 from muscleinput.training.regression import step_targets
 from muscleinput.training.takes import make_take
 
 _GAIN_VARIANCE, _LEVEL_VARIANCE = 0.15, 1.0  # of log power, between wearings
 _CLEAR_MARGIN = 1.15
+_TRIAL_RATE = 4.0  # outputs a second at which a network tries each turn
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +41,10 @@ class Refit:
         return " ".join(lines)
 
 
-def refit(model: Model, recordings: Sequence[Recording]) -> Refit:
+def refit(model: Model, recordings: Sequence[Recording], options: NetworkOptions | None = None) -> Refit:
     """Find how the band now sits, turn the stored calibration to match, and fit on that and the new recordings."""
+    if model.networks:
+        require_torch()
     found = common_signal(recordings)
     model.check_fits(found.channels, found.rate, recordings[0].name)
     model.check_kind(found.kind)
@@ -56,10 +62,25 @@ def refit(model: Model, recordings: Sequence[Recording]) -> Refit:
         or 1 < (other.electrodes - turn.electrodes) % model.channels < model.channels - 1
     ]
     turned = [replace(take, emg=take.emg[:, turn.order(model.channels)]) for take in model.takes]
-    fitted = replace(fit_takes(model.signal, turned + fresh), thresholds=model.thresholds, presets=model.presets)
+    fitted = fit_takes(model.signal, turned + fresh, regress=not any(network.names for network in model.networks))
+    networks = tuple(_adapted(network, model, fitted, turn, options or NetworkOptions()) for network in model.networks)
+    fitted = replace(fitted, thresholds=model.thresholds, presets=model.presets, networks=networks)
     shown = {label.name for take in fresh for label in take.labels}
     clear = min(rivals, default=np.inf) > _CLEAR_MARGIN * min(misfits)
     return Refit(fitted, turn, clear, tuple(name for name in model.names if name not in shown))
+
+
+def _adapted(network: Network, before: Model, after: Model, turn: Turn, options: NetworkOptions) -> Network:
+    from muscleinput.training.networks.fit import adapt_network
+
+    moves = [model.classifier.moves if model.classifier and network.classes else [] for model in (before, after)]
+    columns = {name for take in after.takes for name in take.targets} if network.names else set()
+    if new := ["+".join(move) for move in moves[1] if move not in moves[0]] + sorted(columns - set(network.names)):
+        raise RecordingError(
+            f"The model's {network.architecture} network has no output for {', '.join(new)}",
+            "Leave those out, or train without --from.",
+        )
+    return adapt_network(network, after, np.argsort(turn.order(after.channels))[network.order], options)
 
 
 def _misfits(model: Model, fresh: list[Take], turns: list[Turn]) -> list[float]:
@@ -100,9 +121,12 @@ def _target_misfit(model: Model, fresh: list[Take], turn: Turn) -> float:
     spec, errors = model.signal, []
     for take in fresh:
         steps, _ = clean_steps(spec, model.electrodes, take.emg[:, np.argsort(turn.order(spec.channels))])
-        for regressor in model.regressors:
-            told = regressor.predict(regressor.envelopes(spec.step_seconds)(steps))
-            for name, values, span in zip(regressor.names, told.T, regressor.high - regressor.low, strict=True):
+        for part in model.target_parts:
+            if isinstance(part, Network):
+                told = NetworkStream(replace(part, rate=_TRIAL_RATE), spec)(steps)[:, part.classes :]
+            else:
+                told = part.predict(part.envelopes(spec.step_seconds)(steps))
+            for name, values, span in zip(part.names, told.T, part.high - part.low, strict=True):
                 if name in take.targets:
                     errors.append(np.nanvar((values - step_targets(spec, take, [name])[:, 0]) / (span or 1.0)))
     return float(np.nanmean(errors))

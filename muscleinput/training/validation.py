@@ -13,6 +13,7 @@ from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.detector import Detector
 from muscleinput.decoding.events import Frame
 from muscleinput.decoding.model import Model
+from muscleinput.errors import ModelError
 from muscleinput.recording.types import Label
 from muscleinput.training.examples import Examples, gather, has_examples
 from muscleinput.training.fit import fit_classifier
@@ -106,6 +107,11 @@ def score_trials(trials: Sequence[Trial], thresholds: Mapping[str, float], rule:
 
 def cross_validate(model: Model, since_wearing: int = 0) -> list[Trial]:
     """Fit again with every fourth burst of each move hidden, decode the calibration, and judge the hidden parts."""
+    if any(network.classes for network in model.networks):
+        raise ModelError(
+            "This model's network has seen its whole calibration, so that cannot judge it",
+            "Give `muscleinput tune` a labelled recording that the model was not trained on.",
+        )
     examples = gather(model.signal, model.electrodes, model.takes)
     folds = _assign_folds(examples)
     trials = []
@@ -113,7 +119,7 @@ def cross_validate(model: Model, since_wearing: int = 0) -> list[Trial]:
         rest = examples.without(folds == fold)
         if len(rest.bursts) < 2:
             continue
-        blind = replace(model, classifier=fit_classifier(rest), regressors=())
+        blind = replace(model, classifier=fit_classifier(rest), regressors=(), networks=())
         for take, start in zip(model.takes, examples.starts, strict=True):
             if has_examples(take) and take.wearing >= since_wearing:
                 frames = Decoder(blind).push(take.emg)

@@ -3,12 +3,17 @@
 import argparse
 from pathlib import Path
 
+from muscleinput.app.progress import TrainingProgress
 from muscleinput.app.recording_arguments import add_recording_arguments
 from muscleinput.app.terminal import printable
+from muscleinput.decoding.model import Model
 from muscleinput.decoding.model_file import load_model, save_model
 from muscleinput.errors import MuscleInputError
 from muscleinput.recording.reader import read_recording
-from muscleinput.training.fit import train
+from muscleinput.recording.types import Recording
+from muscleinput.training.fit import train, train_networks
+from muscleinput.training.networks import ARCHITECTURES, chosen_architectures
+from muscleinput.training.networks.options import NetworkOptions
 from muscleinput.training.refit import refit
 
 
@@ -17,20 +22,53 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="MODEL", type=Path, required=True, help="the model file to write")
     parser.add_argument("--from", dest="base", metavar="MODEL", help="adapt this model to how the band sits now")
     add_recording_arguments(parser)
+    networks = parser.add_argument_group("networks, which need the `train` extra")
+    networks.add_argument(
+        "--arch", action="append", default=[], metavar="NAME", help=f"one or two of {', '.join(ARCHITECTURES)}"
+    )
+    networks.add_argument("--grid", metavar="ROWSxCOLUMNS", help="of each electrode grid, for hd-cnn")
+    networks.add_argument("--mirrored", action="store_true", help="for neuropose: the model is for the other arm")
+    networks.add_argument("--seed", type=_seed, default=0, metavar="N", help="the same seed gives the same network")
+    networks.add_argument("--effort", type=_effort, default=1.0, metavar="X", help="train X times as long")
 
 
 def run(args: argparse.Namespace) -> None:
+    architectures = chosen_architectures(args.arch)
     recordings = [read_recording(path, rate=args.rate, channels=args.channels) for path in args.recordings]
     if args.output.exists() and any(args.output.samefile(path) for path in args.recordings):
         raise MuscleInputError(f"{args.output} is one of the recordings", "Give the model a name of its own.")
-    if args.base:
-        found = refit(load_model(args.base), recordings)
-        print(printable(str(found)))
-        model = found.model
-    else:
-        model = train(recordings)
+    if args.mirrored and (args.base or "neuropose" not in architectures):
+        raise MuscleInputError("--mirrored is for training neuropose afresh", "--from finds the other arm by itself.")
+    with TrainingProgress() as progress:
+        options = NetworkOptions(architectures, args.grid, args.mirrored, args.seed, args.effort, progress)
+        if args.base:
+            model = _refit(load_model(args.base), recordings, options)
+        else:
+            model = train_networks(recordings, options) if architectures else train(recordings)
     save_model(model, args.output)
     new_takes = model.takes[-len(recordings) :]
     if missed := sum(len(given.labels) - len(kept.labels) for given, kept in zip(recordings, new_takes, strict=True)):
         print(f"Left out {missed} of the labels, since the muscles did not answer them.")
     print(printable(f"Saved {args.output}: {', '.join(model.names + model.targets)}"))
+
+
+def _refit(base: Model, recordings: list[Recording], options: NetworkOptions) -> Model:
+    if lacking := set(options.architectures) - {network.architecture for network in base.networks}:
+        raise MuscleInputError(
+            f"The model after --from has no {' or '.join(sorted(lacking))} network", "Leave out --arch or --from."
+        )
+    found = refit(base, recordings, options)
+    print(printable(str(found)))
+    return found.model
+
+
+def _seed(text: str) -> int:
+    if not (text.isdecimal() and int(text) < 2**32):
+        raise argparse.ArgumentTypeError("use a whole number from 0 to 4294967295")
+    return int(text)
+
+
+def _effort(text: str) -> float:
+    if not 0 < (effort := float(text)) <= 1000:
+        raise argparse.ArgumentTypeError("use a number above 0, such as 0.5 or 3")
+    return effort

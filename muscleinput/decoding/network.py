@@ -1,0 +1,79 @@
+"""A trained network, and how it runs on a stream. It needs onnxruntime, and never torch."""
+
+import os
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from muscleinput.arrays import Floats, Ints
+from muscleinput.errors import ModelError
+from muscleinput.plugins import require
+from muscleinput.signal.frontend import SignalSpec
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Its graph takes the newest cleaned samples, (1, channels, window), and gives (1, classes + targets).
+
+    The classes are probabilities: first of rest, then of the classifier's moves in their order.
+    """
+
+    architecture: str
+    graph: bytes  # ONNX
+    window: int
+    rate: float  # outputs a second, at most one a step
+    order: Ints  # (channels,): which of the band's channels feeds each input, since a refit may find it turned
+    classes: int  # 0 if it only regresses
+    majority: bool  # whether a burst is named by counting its outputs, rather than by their mean
+    names: tuple[str, ...]  # the targets
+    low: Floats  # (targets,): the range that the calibration showed
+    high: Floats
+    grid: tuple[int, ...] = ()  # grids, rows, columns
+    move_seconds: float = 0.0  # how long a usual move lasted, which may have sized the layers
+    weights: dict[str, Floats] = field(default_factory=dict)  # torch's, to train on from
+
+
+@lru_cache(maxsize=4)  # a stream starts afresh at every gap, and must not wait for a graph to load
+def open_graph(graph: bytes) -> Any:
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"  # read at import
+    runtime = require("onnxruntime", package="onnxruntime", feature="A model with a network")
+    options = runtime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1  # more would spin between steps
+    options.log_severity_level = 4
+    try:
+        return runtime.InferenceSession(graph, options, providers=["CPUExecutionProvider"])
+    except Exception as error:  # onnxruntime's errors share no base of their own
+        raise ModelError(f"The model's network cannot be loaded ({error})", "Train it again.") from error
+
+
+class NetworkStream:
+    """One window at a time, so that the chunks' sizes cannot change a digit."""
+
+    def __init__(self, network: Network, spec: SignalSpec) -> None:
+        self._network = network
+        self._session = open_graph(network.graph)
+        self._runs_per_step = network.rate * spec.step_seconds
+        self._due = 1.0
+        self._history = np.zeros((spec.channels, network.window), dtype=np.float32)
+        self._output = np.zeros(network.classes + len(network.names))
+
+    def __call__(self, steps: Floats) -> Floats:
+        """From (steps, hop, channels) to (steps, classes + targets). A step with no run repeats the last."""
+        count, hop, channels = steps.shape
+        window = self._network.window
+        signal = np.concatenate(
+            [self._history, steps.reshape(-1, channels).T[self._network.order]], axis=1, dtype=np.float32
+        )
+        self._history = signal[:, -window:]
+        outputs = np.empty((count, len(self._output)))
+        for step in range(count):
+            if self._due >= 1 - 1e-9:
+                self._due -= 1
+                start = (step + 1) * hop
+                told = self._session.run(None, {"window": signal[None, :, start : start + window]})[0][0]
+                self._output = told if np.isfinite(told).all() else self._output
+            self._due = min(self._due + self._runs_per_step, 2.0)
+            outputs[step] = self._output
+        return outputs
