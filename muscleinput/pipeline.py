@@ -207,7 +207,8 @@ class Pipeline:
                 self.tell(problem)
         if not self._told_refit and self._decoder and (why := self._decoder.refit_due):
             self._told_refit = True
-            self.tell(f"{why}. Put it back as it was, or refit the model: `muscleinput calibrate --from MODEL`.")
+            how = "choose Refit" if self.lasting else "refit the model: `muscleinput calibrate --from MODEL`"
+            self.tell(f"{why}. Put it back as it was, or {how}.")
 
     def _handle(self, frames: Iterable[Frame]) -> None:
         for frame in frames:

@@ -1,10 +1,21 @@
 """Late imports: optional packages, and the sources and outputs that register by entry point."""
 
+import shlex
+import subprocess
+import sys
 from importlib import import_module
 from importlib.metadata import entry_points
 from typing import Any
 
 from muscleinput.errors import MissingPackageError, MuscleInputError, did_you_mean
+
+
+def how_to_install(*arguments: str) -> str:
+    """It names this very Python, since an installed app has one of its own."""
+    if getattr(sys, "frozen", False):
+        return "A bundle takes no further packages: use the installer instead."
+    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    return f"Install it with: {join([sys.executable, '-m', 'pip', 'install', *arguments])}"
 
 
 def require(module: str, *, package: str, feature: str) -> Any:
@@ -15,7 +26,7 @@ def require(module: str, *, package: str, feature: str) -> Any:
         reason = "is not installed" if isinstance(error, ModuleNotFoundError) else "cannot be loaded"
         raise MissingPackageError(
             f"{feature} needs the package {package}, which {reason}",
-            f"Install it with: python -m pip install {package}",
+            how_to_install(package),
         ) from error
 
 

@@ -14,7 +14,7 @@ from muscleinput.profiles.binding import Binding
 from muscleinput.profiles.choice import Catalog, choose
 from muscleinput.profiles.document import Document, parse_document
 from muscleinput.profiles.editing import written_bindings
-from muscleinput.profiles.loader import _read, _resolve, shipped_profiles
+from muscleinput.profiles.loader import read_document, resolve, shipped_profiles
 from muscleinput.profiles.schema import Profile
 from muscleinput.profiles.store import Store
 
@@ -30,7 +30,7 @@ class Draft:
         """As the library will, once it is saved."""
         document = parse_document(self.text, str(self._path))
         self._check_parent(document)
-        return _resolve(document, [self._path], self.gestures, [self.store.folder, shipped("mappings")])
+        return resolve(document, [self._path], self.gestures, [self.store.folder, shipped("mappings")])
 
     def describe(self, catalog: Catalog) -> dict[str, Any]:
         """Either `profile` or some `mistakes`, each with its line where that is in this text."""
@@ -39,7 +39,7 @@ class Draft:
         except ProfileError as error:
             return {"text": self.text, "profile": None, "mistakes": self._mistakes(error)}
         own = parse_document(self.text, self.key).data
-        parents = [(path.stem, _read(path).data) for path in profile.files[1:]]
+        parents = [(path.stem, read_document(path).data) for path in profile.files[1:]]
         outline = {
             "name": profile.name,
             "app": profile.match.app,

@@ -61,12 +61,12 @@ def load_profile(spec: str | Path, gestures: Collection[str] = (), folders: Iter
     """
     folders = None if folders is None else list(folders)
     path = find_profile(spec, folders)
-    return _resolve(_read(path), [path], gestures, _search_path(folders))
+    return resolve(read_document(path), [path], gestures, _search_path(folders))
 
 
 def parse_profile(text: str, origin: str = "profile", *, gestures: Collection[str] = ()) -> Profile:
     """A profile with no `name` takes that of `origin`, its file."""
-    return _resolve(parse_document(text, origin), [], gestures, _search_path(None))
+    return resolve(parse_document(text, origin), [], gestures, _search_path(None))
 
 
 def _search_path(folders: Iterable[Path] | None) -> list[Path]:
@@ -77,7 +77,7 @@ def _is_file(path: Path) -> bool:
     return os.path.isfile(path)  # noqa: PTH113 (it never raises)
 
 
-def _read(path: Path) -> Document:
+def read_document(path: Path) -> Document:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -88,12 +88,12 @@ def _read(path: Path) -> Document:
     return parse_document(decode_text(data), str(path))
 
 
-def _resolve(document: Document, chain: list[Path], gestures: Collection[str], folders: Sequence[Path]) -> Profile:
+def resolve(document: Document, chain: list[Path], gestures: Collection[str], folders: Sequence[Path]) -> Profile:
     """`chain` holds the files that led here, and ends with this document's."""
     own = profile = _validate(document, gestures).read_from(*chain[-1:])
     if own.extends:
         path = _find_parent(own.extends, document.where(("extends",)), chain, folders)
-        profile = inherit(_resolve(_read(path), [*chain, path], gestures, folders), own)
+        profile = inherit(resolve(read_document(path), [*chain, path], gestures, folders), own)
     _check_layers(own, [BASE_LAYER, *profile.layers], document)
     return profile
 

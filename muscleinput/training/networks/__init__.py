@@ -6,10 +6,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from muscleinput.errors import MissingPackageError, ModelError, did_you_mean
+from muscleinput.plugins import how_to_install
 
 if TYPE_CHECKING:
     from muscleinput.training.networks.base import Net
 
+_TRAIN_EXTRA = ("torch>=2.5,<=2.13.0", "onnx")  # by name, since muscleinput itself is in no package index
 DEFAULT = "default"
 ARCHITECTURES = ("spectrogram", "touchsense", "neuropose", "grasp-cnn", "pose-lstm", "hd-cnn")
 
@@ -29,8 +31,8 @@ def require_torch() -> None:
             import_module(package)
         except (ImportError, OSError) as error:
             raise MissingPackageError(
-                f"Training a network needs the package {package}, which is not installed",
-                "Install it with: python -m pip install 'muscleinput[train]'",
+                f"Training a network needs the package {package}, of the `train` extra",
+                how_to_install(*_TRAIN_EXTRA),
             ) from error
 
 
