@@ -110,6 +110,5 @@ class ProfileEditor:
         return Draft(self._store, key, text, self._engine.status().names)
 
     def _reload(self) -> None:
-        for _ in range(2):  # the library believes a change at its second look
-            self._library.refresh(self._engine.status().names)
+        self._library.reload(self._engine.status().names)
         wait(self._engine.set_catalog(self._library.catalog))

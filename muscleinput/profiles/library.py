@@ -1,6 +1,7 @@
 """The profiles on disk: the user's over the shipped ones, read again when a file changes."""
 
 import os
+import threading
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
@@ -25,6 +26,7 @@ class Library:
         self._given: dict[str, Path] = {}
         self._loaded: _Stamps = {}
         self._seen: _Stamps = {}
+        self._loading = threading.Lock()  # the watcher's thread and the panel's both load
         self._load()
 
     def include(self, spec: str) -> str:
@@ -46,9 +48,14 @@ class Library:
         before, self._seen = self._seen, self._stamps()
         if self._seen != before or (self._seen == self._loaded and gestures == self._gestures):
             return False
-        self._gestures = gestures
-        self._load()
+        self.reload(gestures)
         return True
+
+    def reload(self, gestures: Collection[str]) -> None:
+        """At once, for whoever knows that a save is whole."""
+        with self._loading:
+            self._gestures = gestures
+            self._load()
 
     def _sound(self, key: str) -> str:
         if key in self.catalog.problems:

@@ -30,7 +30,7 @@ def load_brainflow() -> Any:
     except (ImportError, OSError) as error:
         raise MissingPackageError(
             "The package brainflow cannot load its library",
-            "Install it anew with: python -m pip install --upgrade --force-reinstall brainflow",
+            plugins.how_to_install("--upgrade", "--force-reinstall", "brainflow"),
         ) from error
     return shim
 
