@@ -1,22 +1,32 @@
-"""What the fingers do under a drive: the known forces and joint angles."""
+"""What the fingers do under a drive: the known forces, joint angles and joint positions."""
 
 import numpy as np
 
 from muscleinput.arrays import Floats
+from muscleinput.hand.kinematics import BONES, POINTS, locate
+from muscleinput.hand.skeleton import FULL_CURL, JOINTS
 from muscleinput.names import FINGERS
 
 _TWITCH = 0.02  # seconds by which force follows the drive, at its peak
 _SWING = 0.04  # likewise for angles
-_FULL_FLEXION = {"mcp": 55.0, "pip": 110.0, "dip": 110.0 * 2 / 3}  # degrees; the tendons couple a finger's joints
 
 
-def hand_targets(drive: Floats, rate: float) -> dict[str, Floats]:
-    """From `drive`, (samples, muscles): `force_<finger>` from 0 to 1, and `angle_<finger>_<joint>` in degrees."""
-    targets = {}
+def hand_targets(drive: Floats, rate: float, *, positions: bool = False) -> dict[str, Floats]:
+    """From `drive`, (samples, muscles): `force_<finger>` from 0 to 1, and each bending joint's `angle_` in degrees.
+
+    `positions` adds `pos_<point>_<axis>` in metres, for each point of the hand that moves.
+    """
+    targets, angles = {}, {joint: np.zeros(len(drive)) for joint in JOINTS}
     for finger, activation in zip(FINGERS, drive.T, strict=False):  # the other muscles move no finger
         targets[f"force_{finger}"] = _follow(activation, _TWITCH * rate)
         curl = _follow(activation, _SWING * rate)
-        targets |= {f"angle_{finger}_{joint}": degrees * curl for joint, degrees in _FULL_FLEXION.items()}
+        for joint, degrees in FULL_CURL[finger].items():
+            targets[f"angle_{joint}"] = angles[joint] = degrees * curl
+    if positions:
+        moving = {end for start, end in BONES if start != "wrist"}
+        for point, place in zip(POINTS, locate(angles).transpose(1, 2, 0), strict=True):
+            if point in moving:
+                targets |= {f"pos_{point}_{axis}": values for axis, values in zip("xyz", place, strict=True)}
     return targets
 
 

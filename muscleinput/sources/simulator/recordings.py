@@ -18,9 +18,9 @@ _TAPS_PER_FINGER = 12
 
 
 def simulated_recording(
-    efforts: Sequence[Effort], settings: Settings | None = None, *, targets: bool = False
+    efforts: Sequence[Effort], settings: Settings | None = None, *, targets: bool = False, positions: bool = False
 ) -> Recording:
-    """The arm performing `efforts`, with exact labels. `targets` adds the fingers' forces and joint angles."""
+    """The arm performing `efforts`, with exact labels. `targets` adds forces and angles, `positions` also `pos_*`."""
     settings = settings or Settings()
     seconds = max((effort.end for effort in efforts), default=0) + _MARGIN
     drive = muscle_drive(efforts, np.arange(round(seconds * settings.rate)) / settings.rate)
@@ -30,13 +30,13 @@ def simulated_recording(
         emg=np.concatenate([arm.advance(drive[start : start + step]) for start in range(0, len(drive), step)]),
         rate=settings.rate,
         labels=tuple(sorted(Label(e.onset, e.duration, e.name) for e in efforts if e.name not in (MOVE, REST))),
-        targets=hand_targets(drive, settings.rate) if targets else {},
+        targets=hand_targets(drive, settings.rate, positions=positions) if targets or positions else {},
         name="the simulated calibration",
     )
 
 
 def simulated_calibration(
-    seed: int | None = None, settings: Settings | None = None, *, targets: bool = False
+    seed: int | None = None, settings: Settings | None = None, *, targets: bool = False, positions: bool = False
 ) -> Recording:
     """About a minute of soft to hard taps and a soft and a hard hold per finger, in mixed order."""
     settings = settings or Settings()
@@ -50,4 +50,4 @@ def simulated_calibration(
         finger, force, duration = script[index]
         efforts.append(Effort(round(onset, 3), round(duration * random.uniform(0.85, 1.2), 3), finger, float(force)))
         onset = efforts[-1].end + random.uniform(0.4, 0.6)
-    return simulated_recording(efforts, settings, targets=targets)
+    return simulated_recording(efforts, settings, targets=targets, positions=positions)

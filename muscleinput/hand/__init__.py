@@ -1,0 +1,1 @@
+"""The hand model: its joints, their places in space, and named poses."""
