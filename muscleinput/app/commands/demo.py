@@ -2,7 +2,7 @@
 
 import math
 import threading
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -14,6 +14,7 @@ from rich.live import Live
 from muscleinput.app.face import Face, add_face_arguments, claim_if_free, panel_port
 from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.live_view import RECENT, Logged, describe, render
+from muscleinput.app.recording_arguments import parse_seconds
 from muscleinput.app.service import Launch, Service
 from muscleinput.app.terminal import tell, write_line
 from muscleinput.decoding.events import Frame
@@ -32,7 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--no-browser", action="store_true", help="only print the panel's link")
     parser.add_argument(
         "--seconds",
-        type=_seconds,
+        type=parse_seconds,
         metavar="N",
         help=f"stop after N seconds (default: at Ctrl+C, or after {PIPED_SECONDS} when the output is not a terminal)",
     )
@@ -107,13 +108,3 @@ def _drawing(lifetime: Lifetime, console: Console, engine: Engine, log: _ActionL
         finally:
             lifetime.end()
             painter.join(1.0)
-
-
-def _seconds(text: str) -> float:
-    try:
-        seconds = float(text)
-    except ValueError:
-        seconds = math.nan
-    if not seconds > 0:
-        raise ArgumentTypeError("use a number of seconds above 0, such as 10")
-    return seconds

@@ -3,13 +3,13 @@
 import math
 import os
 import time
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from contextlib import closing
 from pathlib import Path
 
 from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.listening import listen
-from muscleinput.app.recording_arguments import add_recording_arguments
+from muscleinput.app.recording_arguments import add_recording_arguments, parse_seconds
 from muscleinput.app.terminal import printable, tell, write_line
 from muscleinput.errors import RecordingError, SourceError
 from muscleinput.recording.labels import labels_path
@@ -22,7 +22,7 @@ from muscleinput.sources.reader import Ended, Lost, Message
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--source", required=True, metavar="SRC", help="one that `muscleinput devices` lists, or sim")
     parser.add_argument("-o", "--output", required=True, metavar="FILE", type=Path, help="NAME.csv or NAME.csv.gz")
-    parser.add_argument("--seconds", type=_seconds, default=math.inf, metavar="N", help="default: until Ctrl+C")
+    parser.add_argument("--seconds", type=parse_seconds, default=math.inf, metavar="N", help="default: until Ctrl+C")
     parser.add_argument("--overwrite", action="store_true", help="replace the file if it exists")
     add_recording_arguments(parser)
 
@@ -112,13 +112,3 @@ class Take:
 
     def _silence(self) -> float:
         return time.time() - self._heard_at  # the monotonic clock stands still while the computer sleeps
-
-
-def _seconds(text: str) -> float:
-    try:
-        seconds = float(text)
-    except ValueError:
-        seconds = math.nan
-    if not seconds > 0:
-        raise ArgumentTypeError("use a number of seconds above 0, such as 60")
-    return seconds
