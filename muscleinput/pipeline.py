@@ -33,6 +33,8 @@ _outline = attrgetter(
     *("source", "battery", "names", "quiet"),
 )
 
+_STEPS_WHILE_ASLEEP = 4  # all that this delays is an unlock
+
 
 class Pipeline:
     """It swaps the whole of `status` at each change, so other threads read that with no lock."""
@@ -89,6 +91,15 @@ class Pipeline:
             self._give_up_model(error)
         else:
             self._handle(frames)
+
+    def samples_to_wait_for(self) -> int:
+        """How many may gather with no action delayed. Waking for each costs far more than decoding them does."""
+        control = self.controller
+        if not self._decoder or control.quiet:  # a calibration's cues keep time by the samples
+            return 1
+        if control.locked or control.paused:
+            return self._decoder.samples_for(_STEPS_WHILE_ASLEEP)
+        return self._decoder.samples_for(self._decoder.steps_to_next_event() if control.awaits_press else 1)
 
     def skip(self, lost: int) -> None:
         if self._decoder:

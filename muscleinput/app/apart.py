@@ -5,17 +5,19 @@ Fitting imports scikit-learn, whose 130 MB a process never gives back, and it wo
 
 import multiprocessing
 import signal
+import threading
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
 from muscleinput.errors import MuscleInputError
 
+_LOOK_EVERY = 0.05  # seconds
 _Result = TypeVar("_Result")
 
 
-def run_apart(work: Callable[..., _Result], *arguments: Any) -> _Result:
-    """Wait for `work(*arguments)`. It, they and its result must be fit for pickle."""
+def run_apart(work: Callable[..., _Result], *arguments: Any, abandoned: threading.Event | None = None) -> _Result:
+    """Wait for `work(*arguments)`, or until `abandoned` is set. It, they and its result must be fit for pickle."""
     context = multiprocessing.get_context("spawn")  # a fork would copy locks that other threads hold
     ours, theirs = context.Pipe()
     process = context.Process(target=_serve, args=(theirs,), daemon=True)
@@ -24,6 +26,9 @@ def run_apart(work: Callable[..., _Result], *arguments: Any) -> _Result:
             with theirs:
                 process.start()
             ours.send((work, arguments))
+            while abandoned and not ours.poll(_LOOK_EVERY):
+                if abandoned.is_set():
+                    raise MuscleInputError("It was cancelled")
             refusal, result = ours.recv()
     except (EOFError, OSError) as error:
         raise MuscleInputError("The calculation broke off", "Close other programs, and try again.") from error
@@ -45,3 +50,5 @@ def _serve(parent: Connection) -> None:
         parent.send(((error.cause, error.remedy), None))
     except BrokenPipeError:
         pass  # the app has quit
+    except Exception as error:
+        parent.send(((f"The calculation failed ({error!r})", "Try again."), None))

@@ -52,6 +52,7 @@ class Scorer:
         slowness = np.maximum(1, classifier.durations / TAP_SECONDS)
         # A move that is always held for long can afford to gather more evidence than a tap.
         self._patience = np.minimum(_PATIENCE_SECONDS * slowness**_PATIENCE_POWER, _LONGEST_PATIENCE)
+        self._least_patience = float(self._patience.min())
         self._release = _RELEASE_SECONDS * float(np.median(slowness)) ** 0.3
         self._worth_learning = max(1.5 * self._patience.min(), 0.25 * classifier.durations.min())
         self._memory = max(_CHORD_MEMORY_SECONDS, self._patience.min())
@@ -67,6 +68,11 @@ class Scorer:
     def _end_burst(self) -> None:
         self.age = 0.0  # seconds since the burst began; 0 between bursts
         self._support = self._most_support = self._doubt = self._weight = 0.0
+
+    def steps_to_reach(self, threshold: float) -> int:
+        """The fewest in which any score could. Evidence is under 1, and a score under what its support allows."""
+        needed = -self._least_patience * math.log1p(-min(threshold, 0.999))
+        return max(1, math.ceil((needed - self._support) / self._step - 1e-6))
 
     def step(self, evidence: float, pattern: Floats, dead: Dead) -> list[float]:
         """A score for each name. All are 0 between bursts, and only then."""

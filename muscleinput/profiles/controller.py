@@ -70,6 +70,11 @@ class Controller:
     def layer(self) -> str | None:
         return self._mapper.layer
 
+    @property
+    def awaits_press(self) -> bool:
+        """Whether no frame can do anything, unless it has an event."""
+        return self._mapper.is_idle and not self.choice.profile.stream.kinds
+
     def push(self, frame: Frame) -> None:
         self._time = frame.time
         was_locked = self.locked

@@ -85,7 +85,11 @@ def read_document(path: Path) -> Document:
         raise ProfileError(f"{path}: Cannot read it: {error.strerror}", "Check its permissions.") from error
     if len(data) > MAX_BYTES:
         raise ProfileError(f"{path}:1: The file is over {MAX_BYTES // 1024} KB", "Check that it is a profile.")
-    return parse_document(decode_text(data), str(path))
+    before, damaged, _ = (text := decode_text(data)).partition("\ufffd")
+    if damaged and "#" not in before.rpartition("\n")[2]:  # it would be typed, or never match
+        line = before.count("\n") + 1
+        raise ProfileError(f"{path}:{line}: A character here cannot be read", "Retype it, and save the file as UTF-8.")
+    return parse_document(text, str(path))
 
 
 def resolve(document: Document, chain: list[Path], gestures: Collection[str], folders: Sequence[Path]) -> Profile:

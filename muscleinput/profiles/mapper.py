@@ -35,6 +35,12 @@ class Mapper:
         self._effects: list[Effect] = []
         self._following: list[Following] | None = None  # made at a layer's first frame
 
+    @property
+    def is_idle(self) -> bool:
+        """Whether nothing is held, timed or followed."""
+        triggers = self._triggers
+        return not (self._down or self._effects or triggers.is_waiting or triggers.table.follows or self._profile.scan)
+
     def push(self, frame: Frame) -> list[Action]:
         frame = self._scan(frame)
         actions = []

@@ -26,6 +26,10 @@ class Triggers:
         self._waiting: list[Touch] = []  # presses that may yet become a double tap, a sequence or a chord
         self._holding: dict[Touch, _Holding] = {}
 
+    @property
+    def is_waiting(self) -> bool:
+        return bool(self._waiting)
+
     def change_layer(self, table: Table) -> None:
         self.table = table
         self._holding.clear()

@@ -5,6 +5,8 @@ import time
 from collections import deque
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from muscleinput.sources.base import Chunk, StreamInfo
 
 MAX_BACKLOG = 30.0  # seconds of a paced signal
@@ -41,6 +43,7 @@ class Mailbox:
         self._queue: deque[tuple[float, Message]] = deque()  # each with its time of arrival
         self._paced = True
         self._backlog = 0
+        self._enough = 1
         self._missing = 0
         self._battery: int | None = None  # told seldom, so it must outlive a dropped chunk
         self._shut = False
@@ -57,7 +60,8 @@ class Mailbox:
             notices = [index for index, (_, message) in enumerate(self._queue) if not isinstance(message, Chunk)]
             if len(notices) >= MAX_NOTICES:
                 del self._queue[notices[0]]
-            self._append(notice)
+            self._queue.append((time.monotonic(), notice))
+            self._changed.notify_all()
 
     def put(self, chunk: Chunk, rate: float) -> None:
         with self._changed:
@@ -67,11 +71,16 @@ class Mailbox:
             else:
                 self._changed.wait_for(lambda: self._shut or len(self._queue) < MAX_UNPACED_CHUNKS)
             self._backlog += _room_for(chunk)
-            self._append(chunk)
+            self._queue.append((time.monotonic(), chunk))
+            if chunk.lost or self._backlog >= self._enough:
+                self._changed.notify_all()
 
-    def take(self, timeout: float) -> Message | None:
+    def take(self, timeout: float, enough: int = 1) -> Message | None:
+        """Until `timeout`, a paced source's samples may gather to `enough`, and then come as one chunk."""
         with self._changed:
-            if not self._changed.wait_for(self._has_message, timeout):
+            self._enough = enough if self._paced else 1
+            self._changed.wait_for(self._is_due, timeout)
+            if not self._has_message():
                 return None
             if self._shut:
                 return Ended()
@@ -84,15 +93,32 @@ class Mailbox:
             if not isinstance(message, Chunk):
                 return message
             self._backlog -= _room_for(message)
+            message = self._joined(message)
             if self._missing or self._battery is not None:
                 battery = self._battery if message.battery is None else message.battery
                 message = replace(message, lost=message.lost + self._missing, battery=battery)
                 self._missing, self._battery = 0, None
             return message
 
-    def _append(self, message: Message) -> None:
-        self._queue.append((time.monotonic(), message))
-        self._changed.notify_all()
+    def _joined(self, first: Chunk) -> Chunk:
+        parts, count, battery, motion = [first.samples], len(first.samples), first.battery, first.motion
+        while count and count < self._enough and self._queue:
+            chunk = self._queue[0][1]
+            if not isinstance(chunk, Chunk) or chunk.lost:
+                break
+            self._queue.popleft()
+            self._backlog -= _room_for(chunk)
+            parts += [chunk.samples] if len(chunk.samples) else []
+            count += len(chunk.samples)
+            battery, motion = battery if chunk.battery is None else chunk.battery, chunk.motion or motion
+        return Chunk(np.concatenate(parts) if len(parts) > 1 else first.samples, first.lost, battery, motion)
+
+    def _is_due(self) -> bool:
+        return self._has_message() and (
+            self._shut
+            or self._backlog >= self._enough
+            or any(not isinstance(message, Chunk) or message.lost for _, message in self._queue)
+        )
 
     def _has_message(self) -> bool:
         while self._paced and self._queue:

@@ -59,9 +59,9 @@ class Reader:
         if self._thread.is_alive() and not self._opening:
             self._thread.join(max(timeout - OPENING_GRACE, 0))
 
-    def take(self, timeout: float) -> Message | None:
-        """The next message as soon as there is one, or None after `timeout`."""
-        return self._mailbox.take(timeout)
+    def take(self, timeout: float, enough: int = 1) -> Message | None:
+        """The next message as soon as there is one, or None after `timeout`. Samples may gather to `enough`."""
+        return self._mailbox.take(timeout, enough)
 
     def _run(self) -> None:
         try:

@@ -138,7 +138,7 @@ class Coach:
             self._show(recording=str(path))
 
     async def _learn(self, plan: Plan, recording: Recording, *, keep: bool = False) -> dict[str, Any]:
-        from muscleinput.calibration.child import fit_apart
+        from muscleinput.app.panel.fit_apart import fit_apart
 
         if keep:
             await self._keep(recording)
