@@ -16,6 +16,7 @@ from muscleinput.training.examples import Examples, describe_electrodes, gather
 from muscleinput.training.force_fit import fit_force
 from muscleinput.training.gate_fit import fit_gate, mark_rows
 from muscleinput.training.networks import require_torch
+from muscleinput.training.networks.mirroring import mirror_takes
 from muscleinput.training.networks.options import NetworkOptions
 from muscleinput.training.pattern_fit import find_ordinary, fit_patterns
 from muscleinput.training.regression import fit_regressors
@@ -36,13 +37,16 @@ def train_networks(recordings: Sequence[Recording], options: NetworkOptions) -> 
     from muscleinput.training.networks.fit import fit_network, share_out
 
     spec, takes = _checked_takes(recordings)
-    options.grid_of(spec.channels)
+    grid = options.grid_of(spec.channels)
+    # The other arm's signal is for pretraining alone. In the model's takes it would count as movement to ignore.
+    takes, other_arm = mirror_takes(spec, takes, grid) if options.mirrored else (takes, [])
     shares = share_out(
         options.architectures, labels=any(take.labels for take in takes), targets=any(take.targets for take in takes)
     )
     model = fit_takes(spec, takes, regress=not any(targets for _, targets in shares.values()))
+    heard = replace(model, takes=(*takes, *other_arm))
     networks = (
-        fit_network(name, model, options, labels=labels, targets=targets) for name, (labels, targets) in shares.items()
+        fit_network(name, heard, options, labels=labels, targets=targets) for name, (labels, targets) in shares.items()
     )
     return replace(model, networks=tuple(networks))
 

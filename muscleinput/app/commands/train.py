@@ -46,8 +46,8 @@ def run(args: argparse.Namespace) -> None:
         else:
             model = train_networks(recordings, options) if architectures else train(recordings)
     save_model(model, args.output)
-    new_takes = model.takes[-len(recordings) :]
-    if missed := sum(len(given.labels) - len(kept.labels) for given, kept in zip(recordings, new_takes, strict=True)):
+    kept = sum(len(take.labels) for take in model.takes if take.wearing == model.takes[-1].wearing)
+    if missed := sum(len(recording.labels) for recording in recordings) - kept:
         print(f"Left out {missed} of the labels, since the muscles did not answer them.")
     print(printable(f"Saved {args.output}: {', '.join(model.names + model.targets)}"))
 

@@ -74,6 +74,9 @@ class Net(nn.Module):
     def loss(self, outputs: Tensor, batch: Batch) -> Tensor:
         return self.class_loss(outputs, batch) + self.value_loss(outputs, batch)
 
+    def prepare(self, windows: "Windows") -> None:
+        """Take note of the calibration, before training and before adapting."""
+
     def pretrain(self, windows: "Windows", progress: Progress, effort: float) -> None:
         """Whatever comes before the labels. `effort` scales the number of steps."""
 

@@ -41,6 +41,7 @@ def fit_network(name: str, model: Model, options: NetworkOptions, *, labels: boo
         torch.manual_seed(options.seed)
         net = load_architecture(name)(_task(model, labels, names, options.grid_of(model.channels), options.mirrored))
         windows = Windows(net, model, model.takes, order)
+        net.prepare(windows)
         net.pretrain(windows, options.progress, options.effort)
         _train(name, net, net.parameters(), windows, net.recipe, options)
     return _finished(name, net, windows, order)
@@ -49,11 +50,18 @@ def fit_network(name: str, model: Model, options: NetworkOptions, *, labels: boo
 def adapt_network(network: Network, model: Model, order: Ints, options: NetworkOptions) -> Network:
     """`model` has the new takes, and `order` turns their channels to where the network expects them."""
     name, newest = network.architecture, model.takes[-1].wearing
+    fresh = [take for take in model.takes if take.wearing == newest]
+    shown = [any(np.isfinite(take.targets.get(column, np.nan)).any() for take in fresh) for column in network.names]
+    if network.classes:
+        shown.append(any(take.labels for take in fresh))
+    if not any(shown):
+        return replace(network, order=order)
     with torch.random.fork_rng():
         torch.manual_seed(options.seed)
         net = rebuild(network, model)
-        takes = [take for take in model.takes if net.adapts_on_old_takes or take.wearing == newest]
-        windows = Windows(net, model, takes, order)
+        # Whatever the new takes lack would be forgotten without the old ones.
+        windows = Windows(net, model, fresh if all(shown) and not net.adapts_on_old_takes else model.takes, order)
+        net.prepare(windows)
         _train(name, net, net.start_adapting(), windows, net.adapting_recipe, options)
     return _finished(name, net, windows, order)
 

@@ -26,10 +26,14 @@ class Windows:
         values = np.concatenate(
             [_values(take, task.targets)[:count] for take, count in zip(takes, lengths, strict=True)]
         )
-        if not np.isfinite(values).any(axis=0).all():
-            raise RecordingError(f"The recordings lack some of {', '.join(task.targets)}", "Include every column.")
-        self.centre, self.spread = np.nanmean(values, axis=0), np.nanstd(values, axis=0) + 1e-9
-        self.low, self.high = np.nanpercentile(values, [1, 99.5], axis=0).reshape(2, -1)
+        if empty := np.compress(~np.isfinite(values).any(axis=0), task.targets).tolist():
+            raise RecordingError(f"The recordings have no value for {', '.join(empty)}", "Fill it in, or remove it.")
+        # Ranges come from the whole calibration, since a short refit may hardly move some joint.
+        ever = np.concatenate([_values(take, task.targets) for take in dict.fromkeys([*model.takes, *takes])])
+        self.kind = spec.kind
+        self.centre, self.spread = np.nanmean(values, axis=0), np.nanstd(ever, axis=0) + 1e-9
+        self.low, self.high = np.nanpercentile(ever, [1, 99.5], axis=0).reshape(2, -1)
+        self.extremes = np.array([np.nanmin(ever, axis=0), np.nanmax(ever, axis=0)])
         wearings = np.repeat([take.wearing for take in takes], lengths)
         chance = (classes != UNSURE) | np.isfinite(values).any(axis=1)
         chance = chance / np.sqrt(np.bincount(wearings))[wearings]  # a short refit must not drown
