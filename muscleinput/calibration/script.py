@@ -13,6 +13,7 @@ from muscleinput.names import FINGERS, canonical_name, hand_order
 Move = tuple[str, ...]  # a finger, a gesture, or the fingers of a chord
 
 SOFT, HARD = 0.35, 0.95
+WRIST_GESTURES = ("fist", "flexion", "extension")  # what the quick start asks for
 _EASY = 0.6
 _PRACTICE_WAIT = 2.5  # seconds
 _GESTURE_NAME = re.compile(r"\w[\w '-]{0,39}")
@@ -68,6 +69,11 @@ def calibration_script(moves: Sequence[Move], seed: int = 0) -> tuple[Cue, ...]:
 def refit_script(moves: Sequence[Move], seed: int = 0) -> tuple[Cue, ...]:
     """Two taps of each move, for a band that has been put on again."""
     return (rest(3.0), *_taps(moves, [SOFT, HARD], random.Random(seed)), rest(1.0))
+
+
+def wrist_script(moves: Sequence[Move]) -> tuple[Cue, ...]:
+    """Two short holds of each gesture, in an order that is easy to follow: 15 s for three."""
+    return (rest(1.8), *(Cue("hold", 1.1, 2.2, move, force) for force in (SOFT, HARD) for move in moves))
 
 
 def practice_script(moves: Sequence[Move], taps: int, seed: int = 0) -> tuple[Cue, ...]:

@@ -15,7 +15,7 @@ import numpy as np
 
 from muscleinput.decoding.model import Model
 from muscleinput.errors import ModelError
-from muscleinput.files import atomic_write
+from muscleinput.files import atomic_write, shipped
 
 FORMAT = "muscleinput-model"
 VERSION = 1
@@ -31,9 +31,17 @@ def save_model(model: Model, path: str | PathLike[str]) -> None:
         _add(archive, _MANIFEST, json.dumps(manifest, indent=1).encode())
 
 
+def find_model(path: str | PathLike[str]) -> Path:
+    """A shipped model's name stands for its file, unless a file of the user's has that name."""
+    given = Path(path)
+    named = {file.stem: file for file in shipped("models").glob("*.model")}
+    return named[str(given)] if str(given) in named and not given.is_file() else given
+
+
 def load_model(path: str | PathLike[str]) -> Model:
+    """From a file, or by the name of a shipped model."""
     try:
-        file = Path(path).open("rb")  # noqa: SIM115 - a file that cannot be opened is not a damaged one
+        file = find_model(path).open("rb")  # noqa: SIM115 - a file that cannot be opened is not a damaged one
     except OSError as error:
         raise ModelError(
             f"Cannot read the model {path}: {error.strerror}", "Check the path, or make one with `muscleinput train`."

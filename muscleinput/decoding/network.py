@@ -33,6 +33,8 @@ class Network:
     grid: tuple[int, ...] = ()  # grids, rows, columns
     move_seconds: float = 0.0  # how long a usual move lasted, which may have sized the layers
     weights: dict[str, Floats] = field(default_factory=dict)  # torch's, to train on from
+    gestures: tuple[str, ...] = ()  # those that a shipped network can learn from a wearer's examples
+    inputs: dict[str, Floats] = field(default_factory=dict)  # the graph's other inputs, which hold those examples
 
 
 @lru_cache(maxsize=4)  # a stream starts afresh at every gap, and must not wait for a graph to load
@@ -72,7 +74,8 @@ class NetworkStream:
             if self._due >= 1 - 1e-9:
                 self._due -= 1
                 start = (step + 1) * hop
-                told = self._session.run(None, {"window": signal[None, :, start : start + window]})[0][0]
+                inputs = {"window": signal[None, :, start : start + window], **self._network.inputs}
+                told = self._session.run(None, inputs)[0][0]
                 self._output = told if np.isfinite(told).all() else self._output
             self._due = min(self._due + self._runs_per_step, 2.0)
             outputs[step] = self._output
