@@ -17,7 +17,7 @@ class Architecture(Net):
     """Four hidden convolutions over an image of amplitudes, 15 frames by the channels. The first spans the channels."""
 
     classifies = True
-    recipe = Recipe(1200, learning_rate=5e-3, weight_decay=0.1)
+    recipe = Recipe(700, learning_rate=5e-3, weight_decay=0.1)
 
     def __init__(self, task: Task) -> None:
         super().__init__(task)

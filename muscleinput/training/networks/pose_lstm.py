@@ -6,7 +6,7 @@ from torch import Tensor, nn
 
 from muscleinput.training.networks.augmentation import vary_wearing
 from muscleinput.training.networks.base import Batch, Net, Recipe, Task
-from muscleinput.training.networks.hearing import Montage, frame_power, loudness
+from muscleinput.training.networks.hearing import Montage, frame_power
 
 _FRAMES, _SHORTEST_FRAME_SECONDS = 8, 0.04
 _SECONDS = (0.5, 6.0)  # the window is as long as `_WINDOW_VALUES` allows, within these
@@ -27,7 +27,7 @@ class Architecture(Net):
     """Three bidirectional layers. Both directions run over a window that ends now, so neither sees the future."""
 
     regresses = True
-    recipe = Recipe(2500, learning_rate=8e-3, weight_decay=0.05)
+    recipe = Recipe(1600, learning_rate=8e-3, weight_decay=0.05)
     frames: Tensor
 
     def __init__(self, task: Task) -> None:
@@ -45,9 +45,9 @@ class Architecture(Net):
         return batch._replace(windows=vary_wearing(batch.windows, effort=0.08, noise=0))
 
     def forward(self, windows: Tensor) -> Tensor:
-        power = frame_power(self.montage(windows), len(self.frames)) @ self.frames
-        # The logarithm shows the quiet muscles that hold a pose, and the root the loud ones that change it.
-        amplitudes = self.level(torch.cat([loudness(power), (power + 1e-6) ** 0.3], dim=1))
+        power = frame_power(self.montage(windows), len(self.frames)) @ self.frames + 1e-6
+        # The steeper root shows the quiet muscles that hold a pose, and the other the loud ones that change it.
+        amplitudes = self.level(torch.cat([power**0.075, power**0.3], dim=1))
         states = self.memory(amplitudes.transpose(1, 2))[0]
         outputs: Tensor = self.head(torch.cat([states[:, :1], states[:, -1:]], dim=2))
         return outputs

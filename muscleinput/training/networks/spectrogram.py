@@ -6,7 +6,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from muscleinput.training.networks.base import Batch, Net, Progress, Recipe, Task
+from muscleinput.training.networks.base import Batch, Net, Recipe, Task
 from muscleinput.training.networks.hearing import Montage, loudness, stretch
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ class Architecture(Net):
         self.forces = [index for index, name in enumerate(task.targets) if name.startswith("force")]
         self.register_buffer("no_force", torch.full((task.outputs,), -1e4))  # each output's floor
 
-    def pretrain(self, windows: "Windows", progress: Progress, effort: float) -> None:
+    def prepare(self, windows: "Windows") -> None:
         for index in self.forces:
             self.no_force[self.task.classes + index] = (windows.low - windows.centre)[index] / windows.spread[index]
 
