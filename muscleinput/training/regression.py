@@ -3,7 +3,7 @@
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,6 +33,7 @@ class _Recipe:
 # Force follows the muscles closely and nearly in proportion. A pose depends on how the hand got there.
 _FORCE = _Recipe((0.05, 0.12, 0.3), (1.0, 0.5), 8_000, 300, 0.3, 1e-4, 0, 0.4, 0.4)
 _POSE = _Recipe((0.05, 0.15, 0.4, 1.0, 2.5, 6.0), (0.6, 0.15), 60_000, 500, 1.0, 2e-5, 3, 0.0, 1.0)
+_ROUGH_POSE = replace(_FORCE, rows=4_000, landmarks=200, headroom=0.0)  # enough for the simulated arm
 _MAX_CELLS = 12_000_000  # rows times inputs, which bounds time and memory on a large grid
 _GAIN_SPREAD = 0.13  # of log amplitude, for each channel
 _LINE_RIDGE = 0.03
@@ -42,13 +43,15 @@ _LEARNING_RATES = (3e-3, 3e-3, 1e-3, 3e-4)  # one epoch each
 _MIN_SECONDS = 1.0
 
 
-def fit_regressors(spec: SignalSpec, electrodes: Electrodes, takes: Sequence[Take]) -> tuple[Regressor, ...]:
+def fit_regressors(
+    spec: SignalSpec, electrodes: Electrodes, takes: Sequence[Take], *, rough: bool = False
+) -> tuple[Regressor, ...]:
     """One for the forces and one for the pose, of each set of takes that share those columns."""
     groups: dict[tuple[bool, tuple[Take, ...]], list[str]] = defaultdict(list)
     for name in dict.fromkeys(name for take in takes for name in take.targets):
         groups[name.startswith("force"), tuple(take for take in takes if name in take.targets)].append(name)
     return tuple(
-        _fit(_FORCE if is_force else _POSE, tuple(names), spec, electrodes, sharing)
+        _fit(_FORCE if is_force else _ROUGH_POSE if rough else _POSE, tuple(names), spec, electrodes, sharing)
         for (is_force, sharing), names in groups.items()
     )
 
