@@ -59,6 +59,8 @@ def load_model(path: str | PathLike[str]) -> Model:
                     "Upgrade muscleinput.",
                 )
             model: Model = _unpack(manifest, Model, archive)
+            for network in model.networks:
+                network.check(model.channels, len(model.classifier.moves) if model.classifier else None)
             return model
     except _DAMAGE as error:
         raise ModelError(

@@ -12,6 +12,8 @@ from muscleinput.errors import ModelError
 from muscleinput.plugins import require
 from muscleinput.signal.frontend import SignalSpec
 
+_REMEDY = "Restore a copy, or train it again."
+
 
 @dataclass(frozen=True, eq=False)
 class Network:
@@ -36,6 +38,18 @@ class Network:
     gestures: tuple[str, ...] = ()  # those that a shipped network can learn from a wearer's examples
     inputs: dict[str, Floats] = field(default_factory=dict)  # the graph's other inputs, which hold those examples
 
+    def check(self, channels: int, moves: int | None) -> None:
+        """Raise ValueError unless this suits a model of that many channels, and of that many moves if it has any."""
+        sound = {
+            "channels": self.order.dtype.kind in "iu" and np.array_equal(np.sort(self.order), np.arange(channels)),
+            "grid": not self.grid or (len(self.grid) == 3 and min(self.grid) > 0 and np.prod(self.grid) == channels),
+            "classes": moves is None or bool(self.gestures) or self.classes in (0, 1 + moves),
+            "targets": self.low.shape == self.high.shape == (len(self.names),),
+            "timing": self.window > 0 and self.rate > 0,
+        }
+        if wrong := [part for part, fits in sound.items() if not fits]:
+            raise ValueError(f"its {self.architecture} network has the wrong {' and '.join(wrong)}")
+
 
 @lru_cache(maxsize=4)  # a stream starts afresh at every gap, and must not wait for a graph to load
 def open_graph(graph: bytes) -> Any:
@@ -47,7 +61,7 @@ def open_graph(graph: bytes) -> Any:
     try:
         return runtime.InferenceSession(graph, options, providers=["CPUExecutionProvider"])
     except Exception as error:  # onnxruntime's errors share no base of their own
-        raise ModelError(f"The model's network cannot be loaded ({error})", "Train it again.") from error
+        raise ModelError(f"The model's network cannot be loaded ({error})", _REMEDY) from error
 
 
 class NetworkStream:
@@ -58,7 +72,11 @@ class NetworkStream:
         self._session = open_graph(network.graph)
         self._runs_per_step = network.rate * spec.step_seconds
         self._due = 1.0
+        shapes = {put.name: put.shape for put in self._session.get_inputs()}
+        if shapes.get("window", [])[1:] != [spec.channels, network.window]:
+            raise self._mismatch(f"it does not take {spec.channels} channels of {network.window} samples")
         self._history = np.zeros((spec.channels, network.window), dtype=np.float32)
+        self._run(self._history)  # so that a wrong graph fails now, and not once the band streams
         self._output = np.zeros(network.classes + len(network.names))
 
     def __call__(self, steps: Floats) -> Floats:
@@ -74,9 +92,21 @@ class NetworkStream:
             if self._due >= 1 - 1e-9:
                 self._due -= 1
                 start = (step + 1) * hop
-                inputs = {"window": signal[None, :, start : start + window], **self._network.inputs}
-                told = self._session.run(None, inputs)[0][0]
+                told = self._run(signal[:, start : start + window])
                 self._output = told if np.isfinite(told).all() else self._output
             self._due = min(self._due + self._runs_per_step, 2.0)
             outputs[step] = self._output
         return outputs
+
+    def _run(self, window: Floats) -> Floats:
+        network = self._network
+        try:
+            told = np.asarray(self._session.run(None, {"window": window[None], **network.inputs})[0], dtype=float)
+        except Exception as error:  # as in open_graph
+            raise self._mismatch(str(error)) from error
+        if told.shape != (1, wanted := network.classes + len(network.names)):
+            raise self._mismatch(f"it gives {told.size} outputs, not {wanted}")
+        return told[0]
+
+    def _mismatch(self, how: str) -> ModelError:
+        return ModelError(f"The model's {self._network.architecture} network does not fit the model ({how})", _REMEDY)

@@ -28,8 +28,9 @@ def _age_bins(length: int) -> Tensor:
 class Architecture(Net):
     regresses = True
     outputs_per_second = 32.0
-    recipe = Recipe(2000, batch=48, learning_rate=4e-3, weight_decay=0.1)
+    recipe = Recipe(1200, batch=48, learning_rate=4e-3, weight_decay=0.1)
     ages: Tensor
+    sample_ages: Tensor
 
     def __init__(self, task: Task) -> None:
         super().__init__(task)
@@ -40,11 +41,12 @@ class Architecture(Net):
         if channels * self.window > _LARGE:
             self.recipe, self.adapting_recipe = Recipe(700, 24, 4e-3, 0.1), Recipe(150, 24, 1e-3)
         self.register_buffer("ages", _age_bins(self.window // self.stride), persistent=False)
+        self.register_buffer("sample_ages", self.ages.repeat_interleave(self.stride, 0) / self.stride, persistent=False)
         # The same filters look for action potentials under every electrode. An envelope has none left to find.
         self.taps = max(3, task.samples(_POTENTIAL_SECONDS))
         self.potentials = nn.Conv2d(1, _FILTERS, (1, self.taps), (1, self.stride), bias=False) if raw else None
         maps = 2 * grids * (1 + _FILTERS * raw)
-        tall, step = min(rows, 3), 2 if rows * columns > 16 else 1
+        tall, step = 3 if rows > 1 else 1, 2 if rows * columns > 16 else 1
         self.grids = nn.Sequential(
             nn.BatchNorm3d(maps),
             nn.Conv3d(maps, _WIDTH, (tall, 3, 3), (step, step, 2), (tall // 2, 0, 0), bias=False),
@@ -66,7 +68,7 @@ class Architecture(Net):
         )
 
     def forward(self, windows: Tensor) -> Tensor:
-        levels = (functional.avg_pool1d(windows.abs(), self.stride) @ self.ages)[:, None]
+        levels = (windows.abs() @ self.sample_ages)[:, None]
         if self.potentials:
             found = self.potentials(functional.pad(windows, (self.taps - self.stride, 0))[:, None])
             levels = torch.cat([levels, found.abs() @ self.ages], dim=1)

@@ -17,12 +17,12 @@ from muscleinput.training.networks.contrastive import pretrain_encoder
 from muscleinput.training.networks.levels import compress
 from muscleinput.training.networks.windows import Windows
 
-_FRAMES, _FRAME_SECONDS = 128, 0.04
+_FRAMES, _FRAME_SECONDS = 64, 0.08
 _MOST_VALUES = 160_000  # in a window: a large, fast grid gets shorter frames
-_POOLS, _WIDTHS = (2, 4, 2), (32, 48, 64)
+_POOLS, _WIDTHS = (2, 2, 2), (32, 48, 64)
 _RESIDUAL_BLOCKS = 3
 _DROPOUT = 0.05
-_SMOOTHNESS = 1.0
+_SMOOTHNESS = 0.5
 _LEAK = 0.1  # of the bounds, in training: an output that is stuck beyond one must still learn
 
 
@@ -43,8 +43,8 @@ class _Residual(nn.Module):
 class Architecture(Net):
     regresses = True
     adapts_on_old_takes = False
-    recipe = Recipe(2000, batch=24, learning_rate=6e-3, weight_decay=0.1)
-    adapting_recipe = Recipe(500, batch=24, learning_rate=3e-2, weight_decay=0.0)
+    recipe = Recipe(1000, batch=24, learning_rate=6e-3, weight_decay=0.1)
+    adapting_recipe = Recipe(400, batch=24, learning_rate=3e-2, weight_decay=0.0)
     span = _FRAMES // 2  # the older half has too little before it
     bounds: Tensor  # (2, targets), in the outputs' own scale
 
@@ -78,7 +78,7 @@ class Architecture(Net):
         features, details = self.encode(windows)
         length = self.span // prod(_POOLS)
         for layer, pool, detail in zip(self.decoder, _POOLS[::-1], details[::-1], strict=True):
-            length *= pool
+            length *= pool  # only the span is decoded, with 4 moments more for the convolutions to look back on
             # A pooled value is known only at the last of its moments, so it stands for that one and those after.
             repeated = functional.interpolate(features, scale_factor=float(pool))
             known = functional.pad(repeated[..., : 1 - pool], (pool - 1, 0))
