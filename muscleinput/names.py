@@ -13,6 +13,12 @@ def canonical_name(text: str) -> str:
     return finger if finger in FINGERS else name
 
 
+def pose_name(label: str) -> str | None:
+    """The label `pose:ok` shows the pose `ok`. Any other label gives None."""
+    kind, colon, name = label.partition(":")
+    return canonical_name(name) if colon and kind.strip() == "pose" else None
+
+
 def hand_order(name: str) -> tuple[int, str]:
     """A sort key: thumb to little finger, then gestures by name."""
     return (FINGERS.index(name) if name in FINGERS else len(FINGERS)), name

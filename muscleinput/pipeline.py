@@ -67,7 +67,7 @@ class Pipeline:
 
     @property
     def _names(self) -> tuple[str, ...]:
-        return self.model.names if self.model else ()
+        return self.model.pressable if self.model else ()
 
     def change_source(self, source: Source | None) -> None:
         self.let_go()

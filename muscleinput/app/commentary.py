@@ -13,18 +13,20 @@ from muscleinput.sources.base import StreamInfo
 
 def profile_warnings(profile: Profile, model: Model) -> Iterator[str]:
     """What this profile asks for that will never happen with this model."""
-    known = f"It knows: {', '.join((*model.names, *model.targets)) or 'no fingers or gestures'}."
+    signals = (*model.pressable, *model.targets, *model.curls)
+    known = f"It knows: {', '.join(signals) or 'no fingers or gestures'}."
     if not any(profile.every_binding()) and not profile.kinds:
         yield f"The profile {profile.name} has no bindings, so taps will do nothing."
-    unknown = [name for name in (*profile.names, *profile.targets) if name not in (*model.names, *model.targets)]
+    unknown = [name for name in (*profile.names, *profile.targets) if name not in signals]
     if unknown := [name for name in unknown if f"force_{name}" not in model.targets]:
         yield f"The model does not know {', '.join(unknown)}, so those bindings will never fire. {known}"
-    if profile.needs_chords and not model.blends:
+    beside_a_pose = model.names and set(profile.names) & set(model.pose_names)  # the two can be down together
+    if profile.needs_chords and not model.blends and not beside_a_pose:
         yield (
             f"{profile.name} has a chord or a held layer, but this model reports one finger at a time. "
             "Train it on a recording with chords, or use a sequence or a toggled layer."
         )
-    if profile.lock.enabled and (lacking := [name for name in profile.lock.wake or () if name not in model.names]):
+    if profile.lock.enabled and (lacking := [name for name in profile.lock.wake or () if name not in model.pressable]):
         yield f"The model does not know {', '.join(lacking)}, so another wake pattern stands in. {known}"
 
 

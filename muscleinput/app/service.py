@@ -56,7 +56,7 @@ class Service:
         self._running = ExitStack()
         saved = self._recall()
         model = self._first_model(launch.model or (saved.model and Path(saved.model)) or None)
-        self.library = Library(model.names if model else ())
+        self.library = Library(model.pressable if model else ())
         source = chosen = None
         with _Excuse(self, "profile"):
             chosen = self.library.include(name) if (name := launch.profile or saved.profile) else None

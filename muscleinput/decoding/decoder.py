@@ -6,8 +6,9 @@ import numpy as np
 
 from muscleinput.arrays import Floats
 from muscleinput.decoding.detector import Detector
-from muscleinput.decoding.events import Event, Frame
+from muscleinput.decoding.events import Frame
 from muscleinput.decoding.force import ForceFollower
+from muscleinput.decoding.frames import FrameMaker, Reading
 from muscleinput.decoding.model import Model
 from muscleinput.decoding.network import NetworkStream
 from muscleinput.decoding.scoring import Scorer
@@ -22,18 +23,15 @@ from muscleinput.signal.kind import KindWatch
 
 _BATCH_STEPS = 512  # bounds the memory that one long push takes
 
-# Scores, the force of the hand, and by index the forces of what is pressed and the changes.
-_Reading = tuple[list[float], float, dict[int, float], list[tuple[int, bool]]]
-
 
 class Decoder:
     """Turns one stream into frames. The same samples give the same events, however they are cut into chunks."""
 
     def __init__(self, model: Model) -> None:
+        model.check_ready()
         self._model = model
-        self._names = model.names
         self._rate, self._channels = model.rate, model.channels
-        self._no_forces = dict.fromkeys(model.names, 0.0)
+        self._frames = FrameMaker(model)
         self._count = 0
         self._kind = KindWatch(model.rate)
         self._mender = ElectrodeMender(model.signal, model.electrodes)
@@ -100,7 +98,7 @@ class Decoder:
         """The stream broke or ended: release what is pressed, and press nothing until the hand has been at rest."""
         changes = self._detector.release_all()
         self._restart()
-        return [self._frame(self.time, ([0.0] * len(self._names), 0.0, {}, changes), {})] if changes else []
+        return self._frames.interrupt(self.time, changes)
 
     def _restart(self) -> None:
         spec = self._model.signal
@@ -123,10 +121,10 @@ class Decoder:
         frames, newest = [], first - 1
         for reading, targets in zip(readings, self._targets(steps, [values for _, values in outputs]), strict=True):
             newest += self._front.hop
-            frames.append(self._frame(newest / self._rate, reading, targets))
+            frames.append(self._frames.step(newest / self._rate, reading, targets))
         return frames
 
-    def _classify(self, steps: Floats, power: Floats, dead: list[Dead], classes: list[Floats]) -> list[_Reading]:
+    def _classify(self, steps: Floats, power: Floats, dead: list[Dead], classes: list[Floats]) -> list[Reading]:
         if not self._model.classifier:
             return [([], 0.0, {}, [])] * len(steps)
         features = self._features(steps, power)
@@ -140,18 +138,3 @@ class Decoder:
             changes = self._detector.step(scores)
             readings.append((scores, *self._forces.step(features.power[index], self._detector.pressed), changes))
         return readings
-
-    def _frame(self, time: float, reading: _Reading, targets: dict[str, float]) -> Frame:
-        scores, hand, held, changes = reading
-        names = self._names
-        events: tuple[Event, ...] = ()
-        for index, down in changes:
-            confidence = scores[index] if down else 1 - scores[index]
-            events += (Event(time, names[index], down, confidence, held.get(index, 0.0)),)
-        forces = self._no_forces.copy()
-        for index, force in held.items():
-            forces[names[index]] = force
-        if targets and (measured := self._targets.forces(targets)):
-            hand = measured.pop("") if "" in measured else max(measured.values())
-            forces |= measured
-        return Frame(time, dict(zip(names, scores, strict=True)), hand, forces, targets, events)

@@ -1,11 +1,13 @@
 """What the decoder tells the stages after it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from muscleinput.hand.skeleton import Point, positions
 
 
 @dataclass(frozen=True, slots=True)
 class Event:
-    """A finger or gesture went down or came up.
+    """A finger, gesture or named pose went down or came up.
 
     `time` is that of the newest sample used, in seconds from the first. `confidence` and `force` run from 0 to 1.
     """
@@ -15,14 +17,16 @@ class Event:
     pressed: bool
     confidence: float
     force: float
+    is_pose: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Frame:
     """One step of the decoder, about every 20 ms.
 
-    `scores` and `forces` run from 0 to 1 for each finger and gesture, and `force` likewise for the whole hand.
-    `targets` holds each learnt column, `force` among them, in the units that it was learnt in.
+    `scores` and `forces` run from 0 to 1 for each finger, gesture and pose, and `force` likewise for the whole hand.
+    `targets` holds each learnt column, `force` among them, in the units that it was learnt in. A model with
+    finger angles adds `curl_<finger>` there, from 0 to 1, and gives the hand model's 21 `angles` in degrees.
     """
 
     time: float
@@ -31,3 +35,9 @@ class Frame:
     forces: dict[str, float]
     targets: dict[str, float]
     events: tuple[Event, ...] = ()
+    angles: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def positions(self) -> dict[str, Point]:
+        """The wrist, joints and fingertips of a right hand with those angles, in metres. Worked out at each use."""
+        return positions(self.angles) if self.angles else {}

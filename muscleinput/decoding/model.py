@@ -1,12 +1,16 @@
 """A fitted model: plain numbers, with no state of a stream."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from muscleinput.arrays import Floats
 from muscleinput.decoding.network import Network
 from muscleinput.decoding.regressor import Regressor
 from muscleinput.decoding.scoring import Classifier
 from muscleinput.errors import ModelError
+from muscleinput.hand.fitted import FittedHand
+from muscleinput.hand.matching import Pose
+from muscleinput.hand.survey import survey
 from muscleinput.recording.types import Label
 from muscleinput.signal.electrodes import Electrodes
 from muscleinput.signal.frontend import SignalSpec
@@ -36,11 +40,21 @@ class Model:
     thresholds: dict[str, float] = field(default_factory=dict)  # those that the user has chosen
     presets: dict[str, dict[str, float]] = field(default_factory=dict)
     networks: tuple[Network, ...] = ()  # one with classes takes the place of the classifier's gate and patterns
+    poses: tuple[Pose, ...] = ()
 
     @property
     def names(self) -> tuple[str, ...]:
         """The fingers and gestures that it knows."""
         return self.classifier.names if self.classifier else ()
+
+    @property
+    def pose_names(self) -> tuple[str, ...]:
+        return tuple(pose.name for pose in self.poses) if self.hand else ()
+
+    @property
+    def pressable(self) -> tuple[str, ...]:
+        """Everything that gives events. Of these, only `names` have thresholds."""
+        return self.names + self.pose_names
 
     @property
     def blends(self) -> bool:
@@ -62,6 +76,36 @@ class Model:
         return tuple(name for part in self.target_parts for name in part.names)
 
     @property
+    def ranges(self) -> dict[str, tuple[float, float]]:
+        """Of each target, in the calibration."""
+        return {
+            name: (low, high)
+            for part in self.target_parts
+            for name, low, high in zip(part.names, part.low.tolist(), part.high.tolist(), strict=True)
+        }
+
+    @cached_property
+    def hand(self) -> FittedHand | None:
+        """None without angles. It is read off the calibration, so it serves networks and older files alike."""
+        ranges = {name: span for name, span in self.ranges.items() if name.startswith("angle_")}
+        return FittedHand(survey(ranges, [(take.emg, take.targets) for take in self.takes])) if ranges else None
+
+    @property
+    def curls(self) -> tuple[str, ...]:
+        """What its frames' targets have beside the learnt ones."""
+        return tuple(f"curl_{finger}" for finger in self.hand.fingers) if self.hand else ()
+
+    @property
+    def pretrained(self) -> Network | None:
+        """The shipped network that it builds on, if any."""
+        return next((network for network in self.networks if network.gestures), None)
+
+    @property
+    def trained_classifier(self) -> Network | None:
+        """The network that names presses, if it was trained on this model's own takes."""
+        return next((network for network in self.networks if network.classes and not network.gestures), None)
+
+    @property
     def channels(self) -> int:
         return self.signal.channels
 
@@ -76,6 +120,14 @@ class Model:
             raise ModelError(f"The model needs {self.channels} channels, but {name} has {channels}", remedy)
         if abs(rate / self.rate - 1) > RATE_TOLERANCE:
             raise ModelError(f"The model needs a rate of {self.rate:g} Hz, but {name} has {rate:g} Hz", remedy)
+
+    def check_ready(self) -> None:
+        if not self.classifier and (network := self.pretrained):
+            raise ModelError(
+                f"The {network.architecture} model needs a 15-second refit to your arm before it can be used",
+                f"Run `muscleinput calibrate --source SRC --from {network.architecture}`, "
+                "or choose the quick start on the panel's Calibrate page.",
+            )
 
     def check_kind(self, kind: Kind | None) -> None:
         if kind and kind != self.signal.kind:

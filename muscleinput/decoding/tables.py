@@ -50,7 +50,7 @@ class FrameTable:
         self._file = file
         self._targets = [name for name in model.targets if name != "force"]
         taken = {"time", "force", *model.targets}
-        scores = [f"score_{name}" if name in taken else _cell(name) for name in model.names]
+        scores = [f"score_{name}" if name in taken else _cell(name) for name in model.pressable]
         header = ["time", *scores, "force", *self._targets]
         csv.writer(file, lineterminator="\n").writerow(header)
         self._row = "%.6f," + "%.4f," * len(scores) + ",".join(["%.6g"] * (1 + len(self._targets))) + "\n"

@@ -1,21 +1,19 @@
-"""The continuous targets of one stream: force in its own units, and pose."""
+"""The continuous targets of one stream, in their own units. Angles and positions are smoothed; force is not."""
 
 import numpy as np
 
 from muscleinput.arrays import Floats
 from muscleinput.decoding.model import Model
+from muscleinput.signal.one_euro import OneEuro
 
 
 class TargetStream:
     def __init__(self, model: Model) -> None:
         self._parts = [(regressor, regressor.envelopes(model.signal.step_seconds)) for regressor in model.regressors]
-        self._names = model.targets
-        self._force_ranges = {
-            name: (low, high - low or 1.0)
-            for part in model.target_parts
-            for name, low, high in zip(part.names, part.low.tolist(), part.high.tolist(), strict=True)
-            if name.startswith("force")
-        }
+        self._names, ranges = model.targets, model.ranges
+        self._pose = [index for index, name in enumerate(self._names) if not name.startswith("force")]
+        spans = np.array([high - low for low, high in (ranges[self._names[index]] for index in self._pose)])
+        self._smooth = OneEuro(spans, model.signal.step_seconds)
 
     def __call__(self, steps: Floats, from_networks: list[Floats]) -> list[dict[str, float]]:
         """Each target's value at each of (steps, hop, channels). Each network's are (steps, its targets)."""
@@ -23,11 +21,6 @@ class TargetStream:
             return [{} for _ in range(len(steps))]
         told = [regressor.predict(envelopes(steps)) for regressor, envelopes in self._parts]
         rows = np.concatenate(told + from_networks, axis=1)
+        if self._pose:
+            rows[:, self._pose] = self._smooth(rows[:, self._pose])
         return [dict(zip(self._names, row, strict=True)) for row in rows.tolist()]
-
-    def forces(self, targets: dict[str, float]) -> dict[str, float]:
-        """The learnt forces, from 0 to 1 of the calibration's range, by finger; "" is the whole hand."""
-        return {
-            name[len("force_") :]: min(1.0, max(0.0, (targets[name] - low) / span))
-            for name, (low, span) in self._force_ranges.items()
-        }

@@ -40,8 +40,8 @@ def locate(angles: Mapping[str, Floats]) -> Floats:
 
     The wrist is the origin; x points to the little finger's side, y along the fingers, z out of the back of the hand.
     """
-    none = np.zeros(np.shape(angles["thumb_tm"]))
-    spreads = [
+    none: Floats = np.zeros(np.shape(angles["thumb_tm"]))
+    spreads: list[list[Floats]] = [
         [angles["thumb_tm_abduction"], *(angles[f"{finger}_abduction"] for finger in FINGERS[1:])],
         [angles["thumb_abduction"], none, none, none, none],
         [none] * 5,

@@ -1,4 +1,4 @@
-"""Two Lab Streaming Layer outlets: `NAME events` for markers, and `NAME values` for forces and learnt targets."""
+"""Lab Streaming Layer outlets: `NAME events`, `NAME values` for forces and learnt targets, and `NAME hand`."""
 
 import socket
 import time
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from muscleinput.decoding.events import Event, Frame
 from muscleinput.errors import OutputError
+from muscleinput.hand.skeleton import JOINTS, POINTS
 from muscleinput.outputs.base import Action
 from muscleinput.outputs.ledger import Ledger
 from muscleinput.outputs.network.stream import Stream
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 BUFFER = 30  # hundreds of samples kept for a stalled inlet: a minute of frames
 LINGER = 0.1  # seconds for liblsl's own thread to send the last samples
+_HAND = [f"angle_{joint}" for joint in JOINTS] + [f"pos_{point}_{axis}" for point in POINTS for axis in "xyz"]
 
 
 class LslOutput:
@@ -32,7 +34,8 @@ class LslOutput:
         self._stream = None
         if name := profile.stream.lsl:
             markers = self._outlet(f"{name} events", "Markers", "string", ["event"])
-            self._stream = Stream("lsl", self._ledger, partial(_mark, markers), partial(self._values, name))
+            senders = partial(_mark, markers), partial(self._values, name), partial(self._hand, name)
+            self._stream = Stream("lsl", self._ledger, *senders)
 
     def perform(self, action: Action) -> None:
         raise OutputError("LSL has no actions", "Put 'lsl' under 'stream'.")
@@ -49,6 +52,10 @@ class LslOutput:
 
     def _values(self, name: str, values: dict[str, float]) -> None:
         self._outlet(f"{name} values", "Control", "float32", list(values)).push_sample(list(values.values()))
+
+    def _hand(self, name: str, frame: Frame) -> None:
+        places = [value for point in frame.positions.values() for value in point]
+        self._outlet(f"{name} hand", "MoCap", "float32", _HAND).push_sample([*frame.angles.values(), *places])
 
     def _outlet(self, name: str, kind: str, form: str, labels: list[str]) -> Any:
         """Another model can bring other channels, which takes a new outlet."""

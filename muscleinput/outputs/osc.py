@@ -44,8 +44,10 @@ class OscOutput(LaneOutput):
 
     def prepare(self, profile: "Profile") -> None:
         super().prepare(profile)
-        to = profile.stream.osc
-        self._stream = Stream("osc", self._ledger, partial(self._event, to), partial(self._values, to)) if to else None
+        self._stream = None
+        if to := profile.stream.osc:
+            senders = partial(self._event, to), partial(self._values, to), partial(self._hand, to)
+            self._stream = Stream("osc", self._ledger, *senders)
 
     def observe(self, frame: Frame) -> None:
         if self._stream:
@@ -63,6 +65,15 @@ class OscOutput(LaneOutput):
     def _values(self, to: str, values: dict[str, float]) -> None:
         messages = [(f"/muscleinput/{_part(name)}", [value]) for name, value in values.items()]
         self.lane(to).submit(partial(self._send, to, messages), "values")
+
+    def _hand(self, to: str, frame: Frame) -> None:
+        self.lane(to).submit(partial(self._send_hand, to, frame), "hand")
+
+    def _send_hand(self, to: str, frame: Frame) -> None:
+        """One message each, so that a scene never draws half of one frame and half of the next."""
+        places = [value for point in frame.positions.values() for value in point]
+        angles = list(frame.angles.values())
+        self._send(to, [("/muscleinput/hand/angles", angles), ("/muscleinput/hand/positions", places)])
 
     def _send(self, to: str, messages: list[Message]) -> None:
         try:

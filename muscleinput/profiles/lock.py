@@ -23,6 +23,7 @@ class Lock:
         self._deaf_until = -math.inf
         self._admitted: dict[str, Event] = {}  # the presses that were passed on, until they lift
         self._muted: set[str] = set()  # down, and kept back until they lift
+        self._poses: set[str] = set()
         self._idle = profile.lock.idle
         self._watch = WakeWatch(())
         self.configure(profile, names)
@@ -82,9 +83,9 @@ class Lock:
         admitted = self._admit(frame, refuse=ignore or deaf or locked)
         if locked:
             return None
-        if self._admitted:
+        if any(not press.is_pose for press in self._admitted.values()):  # a pose may be how the hand rests
             self.note_use()
-        if deaf and not self._admitted:
+        if deaf and self._admitted.keys() <= self._poses:
             return replace(admitted, force=0.0, forces=dict.fromkeys(frame.forces, 0.0))
         return admitted
 
@@ -93,6 +94,8 @@ class Lock:
         for event in frame.events:
             was_admitted = self._admitted.pop(event.name, None)
             self._muted.discard(event.name)
+            if event.is_pose:
+                self._poses.add(event.name)
             if event.pressed and refuse:
                 self._muted.add(event.name)
             if event.pressed and not refuse:
@@ -103,5 +106,7 @@ class Lock:
         if not self._muted:
             return replace(frame, events=tuple(events)) if frame.events else frame
         forces = frame.forces | dict.fromkeys(self._muted, 0.0)
+        if self._muted <= self._poses:  # the hand's force is not theirs
+            return replace(frame, events=tuple(events), forces=forces)
         force = max((forces.get(name, 0.0) for name in self._admitted), default=0.0)
         return replace(frame, events=tuple(events), forces=forces, force=force)

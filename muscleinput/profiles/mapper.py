@@ -24,6 +24,7 @@ class Mapper:
 
     def __init__(self, profile: Profile) -> None:
         self._profile = profile
+        self._bound = set(profile.names)
         self._tables = {
             layer: Table(profile.in_layer(layer), profile.hard_force) for layer in (BASE_LAYER, *profile.layers)
         }
@@ -45,6 +46,8 @@ class Mapper:
         frame = self._scan(frame)
         actions = []
         for event in frame.events:
+            if event.is_pose and event.name not in self._bound:  # passing through it must not break a double tap
+                continue
             actions += self._lift(event, frame)  # before a press too, in case its release was missed
             if event.pressed:
                 touch = self._down[event.name] = Touch(event.name, event.time, event.force)

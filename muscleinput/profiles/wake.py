@@ -51,7 +51,11 @@ class WakeWatch:
         """Whether this frame completes the pattern."""
         complete = False
         for event in self._squeezes(frame) if self._by_force else frame.events:
-            if event.pressed:
+            if event.is_pose:  # a hand is in some pose even at rest, and passes through others as it taps
+                if not (event.pressed and event.name in self.pattern):
+                    continue
+                complete |= self._tap(event)
+            elif event.pressed:
                 complete |= self._tap(event)
                 self._down.add(event.name)
             else:

@@ -19,6 +19,7 @@ from muscleinput.training.networks import require_torch
 from muscleinput.training.networks.mirroring import mirror_takes
 from muscleinput.training.networks.options import NetworkOptions
 from muscleinput.training.pattern_fit import find_ordinary, fit_patterns
+from muscleinput.training.poses import with_labelled_poses, without_pose_labels
 from muscleinput.training.regression import fit_regressors
 from muscleinput.training.takes import make_take
 
@@ -28,7 +29,7 @@ _SHORT_PERCENTILE = 35
 
 def train(recordings: Sequence[Recording]) -> Model:
     """Learn whatever labels and targets the recordings have. One that has neither is ordinary movement, to ignore."""
-    return fit_takes(*_checked_takes(recordings))
+    return with_labelled_poses(fit_takes(*_checked_takes(recordings)), recordings)
 
 
 def train_networks(recordings: Sequence[Recording], options: NetworkOptions) -> Model:
@@ -48,11 +49,12 @@ def train_networks(recordings: Sequence[Recording], options: NetworkOptions) -> 
     networks = (
         fit_network(name, heard, options, labels=labels, targets=targets) for name, (labels, targets) in shares.items()
     )
-    return replace(model, networks=tuple(networks))
+    return with_labelled_poses(replace(model, networks=tuple(networks)), recordings)
 
 
 def _checked_takes(recordings: Sequence[Recording]) -> tuple[SignalSpec, list[Take]]:
     spec = common_signal(recordings)
+    recordings = without_pose_labels(recordings)
     check_examples(recordings)
     takes = [make_take(spec, recording) for recording in recordings]
     check_answered(recordings, takes)

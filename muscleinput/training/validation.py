@@ -18,6 +18,7 @@ from muscleinput.recording.types import Label
 from muscleinput.training.examples import Examples, gather, has_examples
 from muscleinput.training.fit import fit_classifier
 from muscleinput.training.metrics import Rule, Score, combined, score_presses
+from muscleinput.training.pretrained import personalised
 
 _FOLDS = 4
 _REMEMBERED = 256
@@ -91,11 +92,16 @@ def as_written(name: str, onset: float, end: float, force: float | None = None) 
     return Label(round(onset, 6), round(end - onset, 6), name, force)
 
 
+def scores_of(model: Model, frame: Frame) -> list[float]:
+    """Those that the Detector saw. Named poses have no thresholds, so no trial has them."""
+    return [frame.scores[name] for name in model.names]
+
+
 def make_trial(
     model: Model, frames: Sequence[Frame], labels: Sequence[Label], end: float, judged: Bools | None = None
 ) -> Trial:
     judged = np.ones(len(frames), dtype=bool) if judged is None else judged
-    times, scores = [frame.time for frame in frames], [list(frame.scores.values()) for frame in frames]
+    times, scores = [frame.time for frame in frames], [scores_of(model, frame) for frame in frames]
     seconds = float(judged.sum() * model.signal.step_seconds)
     return Trial(model.names, model.blends, times, scores, tuple(labels), judged, seconds, end)
 
@@ -107,7 +113,7 @@ def score_trials(trials: Sequence[Trial], thresholds: Mapping[str, float], rule:
 
 def cross_validate(model: Model, since_wearing: int = 0) -> list[Trial]:
     """Fit again with every fourth burst of each move hidden, decode the calibration, and judge the hidden parts."""
-    if any(network.classes for network in model.networks):
+    if model.trained_classifier:
         raise ModelError(
             "This model's network has seen its whole calibration, so that cannot judge it",
             "Give `muscleinput tune` a labelled recording that the model was not trained on.",
@@ -120,6 +126,8 @@ def cross_validate(model: Model, since_wearing: int = 0) -> list[Trial]:
         if len(rest.bursts) < 2:
             continue
         blind = replace(model, classifier=fit_classifier(rest), regressors=(), networks=())
+        if model.pretrained:  # it learnt from other people, and can be given the remaining examples alone
+            blind = personalised(blind, model.pretrained, rest)
         for take, start in zip(model.takes, examples.starts, strict=True):
             if has_examples(take) and take.wearing >= since_wearing:
                 frames = Decoder(blind).push(take.emg)

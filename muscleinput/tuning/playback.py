@@ -10,11 +10,12 @@ from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.events import Event
 from muscleinput.decoding.model import Model
 from muscleinput.errors import RecordingError
+from muscleinput.names import pose_name
 from muscleinput.recording.file import RecordingFile
 from muscleinput.recording.reader import labels_of, labels_shift
 from muscleinput.recording.types import Label
 from muscleinput.timed_frames import timed_frames
-from muscleinput.training.validation import Trial, as_written
+from muscleinput.training.validation import Trial, as_written, scores_of
 from muscleinput.tuning.provenance import was_fitted_on
 
 
@@ -29,15 +30,17 @@ class Playback:
 
 def play(model: Model, file: RecordingFile, thresholds: Mapping[str, float]) -> Playback:
     model.check_fits(file.channels, file.rate, str(file.path))
-    labels, decoder = labels_of(file), Decoder(model)
+    labels, decoder = tuple(x for x in labels_of(file) if pose_name(x.name) is None), Decoder(model)
     decoder.set_thresholds(thresholds)
     times, scores, steps, presses = [], [], [], []
     told: dict[str, list[float]] = {name: [] for name in file.target_names if _can_tell(model, name)}
     held: dict[str, tuple[float, Event]] = {}
     for time, frame, is_step in timed_frames(file, decoder, model.rate):
         times.append(time)
-        scores.append(list(frame.scores.values()))
+        scores.append(scores_of(model, frame))
         for event in frame.events:
+            if event.is_pose:
+                continue
             if event.pressed:
                 held[event.name] = time, event
             else:
@@ -89,6 +92,8 @@ def _warnings(model: Model, file: RecordingFile, trial: Trial) -> list[str]:
         found.append(f"The model was fitted on {file.path}, so these figures flatter it. Use another recording.")
     if unknown := sorted({label.name for label in trial.labels} - set(model.names)):
         found.append(f"The model does not know {', '.join(unknown)} in {file.path}. A press there counts as false.")
+    if model.poses:
+        found.append(f"These figures leave out the poses ({', '.join(model.pose_names)}), which `decode` reports.")
     if model.names and not trial.labels and not file.target_names:
         found.append(f"{file.path} has no labels, so every press in it counts as false.")
     return found

@@ -9,18 +9,27 @@ from muscleinput.app.terminal import printable
 from muscleinput.decoding.model import Model
 from muscleinput.decoding.model_file import load_model, save_model
 from muscleinput.errors import MuscleInputError
+from muscleinput.hand.pose_file import read_poses
+from muscleinput.hand.poses import POSES
+from muscleinput.names import pose_name
 from muscleinput.recording.reader import read_recording
 from muscleinput.recording.types import Recording
 from muscleinput.training.fit import train, train_networks
 from muscleinput.training.networks import ARCHITECTURES, chosen_architectures
 from muscleinput.training.networks.options import NetworkOptions
+from muscleinput.training.poses import shows_only_poses, with_described_poses, with_labelled_poses
 from muscleinput.training.refit import refit
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("recordings", metavar="REC", nargs="+", type=Path, help="with NAME.events.tsv beside each")
     parser.add_argument("-o", "--output", metavar="MODEL", type=Path, required=True, help="the model file to write")
-    parser.add_argument("--from", dest="base", metavar="MODEL", help="adapt this model to how the band sits now")
+    parser.add_argument(
+        "--from", dest="base", metavar="MODEL", help="adapt this model, or `wrist`, to how the band sits"
+    )
+    parser.add_argument(
+        "--poses", action="append", default=[], metavar="NAMES", help=f"of {', '.join(POSES)}; or a YAML file of angles"
+    )
     add_recording_arguments(parser)
     networks = parser.add_argument_group("networks, which need the `train` extra")
     networks.add_argument(
@@ -33,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    architectures = chosen_architectures(args.arch)
+    architectures, poses = chosen_architectures(args.arch), read_poses(args.poses)
     recordings = [read_recording(path, rate=args.rate, channels=args.channels) for path in args.recordings]
     if args.output.exists() and any(args.output.samefile(path) for path in args.recordings):
         raise MuscleInputError(f"{args.output} is one of the recordings", "Give the model a name of its own.")
@@ -45,11 +54,13 @@ def run(args: argparse.Namespace) -> None:
             model = _refit(load_model(args.base), recordings, options)
         else:
             model = train_networks(recordings, options) if architectures else train(recordings)
+    model = with_described_poses(model, poses)
     save_model(model, args.output)
     kept = sum(len(take.labels) for take in model.takes if take.wearing == model.takes[-1].wearing)
-    if missed := sum(len(recording.labels) for recording in recordings) - kept:
+    given = sum(pose_name(label.name) is None for recording in recordings for label in recording.labels)
+    if (missed := given - kept) > 0:
         print(f"Left out {missed} of the labels, since the muscles did not answer them.")
-    print(printable(f"Saved {args.output}: {', '.join(model.names + model.targets)}"))
+    print(printable(f"Saved {args.output}: {', '.join(model.pressable + model.targets)}"))
 
 
 def _refit(base: Model, recordings: list[Recording], options: NetworkOptions) -> Model:
@@ -57,6 +68,8 @@ def _refit(base: Model, recordings: list[Recording], options: NetworkOptions) ->
         raise MuscleInputError(
             f"The model after --from has no {' or '.join(sorted(lacking))} network", "Leave out --arch or --from."
         )
+    if all(map(shows_only_poses, recordings)):  # nothing in them can tell how the band sits
+        return with_labelled_poses(base, recordings)
     found = refit(base, recordings, options)
     print(printable(str(found)))
     return found.model

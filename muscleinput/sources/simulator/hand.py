@@ -16,7 +16,8 @@ def hand_targets(drive: Floats, rate: float, *, positions: bool = False) -> dict
 
     `positions` adds `pos_<point>_<axis>` in metres, for each point of the hand that moves.
     """
-    targets, angles = {}, {joint: np.zeros(len(drive)) for joint in JOINTS}
+    targets = {}
+    angles: dict[str, Floats] = {joint: np.zeros(len(drive)) for joint in JOINTS}
     for finger, activation in zip(FINGERS, drive.T, strict=False):  # the other muscles move no finger
         targets[f"force_{finger}"] = _follow(activation, _TWITCH * rate)
         curl = _follow(activation, _SWING * rate)

@@ -5,6 +5,9 @@ from dataclasses import replace
 import pytest
 from pythonosc.osc_message import OscMessage
 
+from muscleinput.decoding.events import Event, Frame
+from muscleinput.hand.poses import POSES
+from muscleinput.hand.skeleton import JOINTS, POINTS, positions
 from muscleinput.outputs.network.stream import values_of
 from muscleinput.sources.lsl import load_pylsl
 from tests.rigs import wait_until
@@ -70,3 +73,35 @@ def test_lsl_inlets_get_events_and_values(bind, outputs, pressed):
     assert [events.pull_sample(30)[0] for _ in range(2)] == [["press index"], ["release index"]]
     assert values.info(30).get_channel_labels() == ["force", "force_index", "angle_wrist"]
     assert [values.pull_sample(30)[0] for _ in range(2)] == [[0.5, 0.75, 12], [0, 0, 12]]
+
+
+@pytest.fixture
+def pointing(pressed):
+    return replace(pressed, targets={"force_index": 9.0, "curl_ring": 1.0}, angles=POSES["point"])
+
+
+def test_osc_carries_the_hand(bind, receiver, outputs, pointing):
+    bind(stream=f"osc: {receiver.getsockname()[1]}")
+    outputs.observe(pointing)
+    got = received(receiver, 7)
+    assert (got["/muscleinput/curl_ring"], got["/muscleinput/learnt_force_index"]) == ([1], [9])
+    assert got["/muscleinput/hand/angles"] == pytest.approx([POSES["point"][joint] for joint in JOINTS])
+    tip = 3 * POINTS.index("ring_tip")
+    assert got["/muscleinput/hand/positions"][tip : tip + 3] == pytest.approx(positions(POSES["point"])["ring_tip"])
+
+
+def test_lsl_carries_the_hand_and_keeps_its_channels_through_a_gap(bind, outputs, pointing):
+    name, pylsl = f"hand{os.getpid()}", load_pylsl()
+    bind(stream=f"lsl: {name}")
+    outputs.observe(pointing)
+    inlets = {}
+    for part in ("hand", "values"):
+        found = wait_until(lambda part=part: pylsl.resolve_byprop("name", f"{name} {part}", timeout=1))
+        inlets[part] = pylsl.StreamInlet(found[0])
+        inlets[part].open_stream(30)
+    outputs.observe(Frame(2.0, {"index": 0.0}, 0.0, {"index": 0.0}, {}, (Event(2.0, "index", False, 1.0, 0.0),)))
+    outputs.observe(pointing)
+    assert [inlets["values"].pull_sample(30)[0] for _ in range(2)] == [[0, 0, 0, 1], [0.5, 0.75, 9, 1]]
+    hand = dict(zip(inlets["hand"].info(30).get_channel_labels(), inlets["hand"].pull_sample(30)[0], strict=True))
+    assert (hand["angle_index_pip"], hand["angle_ring_pip"]) == (0, 110)
+    assert hand["pos_index_tip_y"] == pytest.approx(positions(POSES["point"])["index_tip"][1])

@@ -1,0 +1,35 @@
+"""The one-euro filter (Casiez, Roussel and Vogel, 2012): a low-pass that opens as its input speeds up."""
+
+import math
+
+import numpy as np
+
+from muscleinput.arrays import Floats
+
+# Chosen with benchmarks/pose_smoothing.py.
+_STILL_HZ = 1.0
+_HZ_PER_SPEED = 15.0  # for each whole range a second
+_SPEED_HZ = 2.0
+
+
+class OneEuro:
+    def __init__(self, spans: Floats, step_seconds: float) -> None:
+        """`spans` is each column's range, which makes the filter the same in any unit."""
+        self._turn = 2 * math.pi * step_seconds
+        self._per_speed = _HZ_PER_SPEED / (np.where(spans > 0, spans, 1.0) * step_seconds)
+        self._speed_share = 1 / (1 + 1 / (self._turn * _SPEED_HZ))
+        self._change = np.zeros(len(spans))
+        self._input: Floats | None = None
+        self._output = np.zeros(len(spans))
+
+    def __call__(self, rows: Floats) -> Floats:
+        """(steps, columns), in and out."""
+        smooth = np.empty(rows.shape)
+        for index, row in enumerate(rows):
+            if self._input is None:
+                self._input = self._output = row
+            self._change += self._speed_share * (row - self._input - self._change)
+            turn = self._turn * (_STILL_HZ + self._per_speed * np.abs(self._change))
+            self._input, self._output = row, self._output + turn / (1 + turn) * (row - self._output)
+            smooth[index] = self._output
+        return smooth
