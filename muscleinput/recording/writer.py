@@ -3,7 +3,7 @@
 import csv
 import gzip
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Self
@@ -19,14 +19,16 @@ FLUSH_SECONDS = 0.5
 class RecordingWriter:
     """Writes as it goes. Each flush adds whole rows, in a `.gz` as one member, so a kill leaves a good file."""
 
-    def __init__(self, path: Path, channels: int, rate: float, *, overwrite: bool = False) -> None:
+    def __init__(
+        self, path: Path, channels: int, rate: float, *, overwrite: bool = False, targets: Sequence[str] = ()
+    ) -> None:
         self.path = path
         self.samples = 0  # written
         self.position = 0  # samples written or skipped
         self._rate = rate
         self._size = 0
-        self._row = "%.6f" + ",%.10g" * channels + "\n"
-        self._rows = [",".join(["time", *(f"emg{number + 1}" for number in range(channels))]) + "\n"]
+        self._row = "%.6f" + ",%.10g" * channels + ",%.7g" * len(targets) + "\n"
+        self._rows = [",".join(["time", *(f"emg{number + 1}" for number in range(channels)), *targets]) + "\n"]
         with self._explained():
             path.parent.mkdir(parents=True, exist_ok=True)
             self._file = path.open("wb" if overwrite else "xb", buffering=0)
@@ -38,7 +40,7 @@ class RecordingWriter:
         self.close()
 
     def write(self, samples: Floats) -> None:
-        """Add (samples, channels)."""
+        """Add (samples, channels and then targets)."""
         for values in samples:
             self._rows.append(self._row % (self.position / self._rate, *values.tolist()))
             self.position += 1

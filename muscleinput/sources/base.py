@@ -14,6 +14,7 @@ class SourceOptions:
     fast: bool = False  # a replay or simulation does not wait between samples
     rate: float | None = None
     channels: str | None = None  # as the user typed it: "1-4,7", or names
+    stamped: bool = False  # chunks are to carry `stamps`, if the source has any
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class Chunk:
     lost: int = 0
     battery: int | None = None  # percent, when the device has told
     motion: Motion | None = None  # the newest reading
+    stamps: Floats | None = None  # (samples,): when each was taken, by this computer's LSL clock
 
 
 class EndOfStream(Exception):

@@ -12,6 +12,7 @@ from muscleinput import plugins
 from muscleinput.errors import SourceError, SourceSetupError
 from muscleinput.sources.base import Chunk, Found, SourceOptions, StreamInfo
 from muscleinput.sources.freshness import Freshness
+from muscleinput.sources.lsl_clock import StampClock
 from muscleinput.sources.selection import chosen_channels
 
 CONNECT_TIMEOUT = 5.0  # seconds, to find the stream and again to subscribe
@@ -41,6 +42,7 @@ class LslSource:
         self._type = address.removeprefix("type=") or "EMG"
         self._options = options or SourceOptions()
         self._inlet: Any = None
+        self._clock: StampClock | None = None
         self._channels: list[int] = []
         self._device = self._outlet = ""  # the ids of the stream last opened; an outlet's is new at each start
         self._freshness = Freshness()
@@ -57,7 +59,7 @@ class LslSource:
     def open(self) -> StreamInfo:
         self.close()
         pylsl = load_pylsl()
-        stream = self._find(pylsl)
+        stream = self.find()
         name, rate = stream.name(), self._options.rate or stream.nominal_srate()
         if stream.channel_format() == pylsl.cf_string:
             raise SourceSetupError(f"The LSL stream {name!r} carries text, not EMG", "Choose another with lsl:NAME.")
@@ -67,6 +69,7 @@ class LslSource:
         inlet = pylsl.StreamInlet(stream, max_buflen=BUFFER, recover=False)
         try:
             self._channels = self._choose_channels(inlet.info(CONNECT_TIMEOUT))
+            self._clock = StampClock(inlet, pylsl.local_clock) if self._options.stamped else None
             inlet.open_stream(CONNECT_TIMEOUT)
         except RuntimeError as error:  # the base of all pylsl's errors
             raise SourceError(
@@ -87,12 +90,14 @@ class LslSource:
             raise SourceError("The LSL stream is not open")
         try:
             samples, stamps = inlet.pull_chunk(timeout, min_samples=1, as_numpy=True)
+            local = self._clock(np.asarray(stamps)) if self._clock and len(stamps) else None
         except RuntimeError as error:
             raise SourceError("The LSL stream was lost", "Check the program that sends it, and the network.") from error
         if not len(samples):
             return None
         stale = self._freshness.count_stale(np.asarray(stamps), time.monotonic())
-        return Chunk(samples[stale:, self._channels].astype(np.float64), lost=stale)
+        fresh = samples[stale:, self._channels].astype(np.float64)
+        return Chunk(fresh, lost=stale, stamps=None if local is None else local[stale:])
 
     def close(self) -> None:
         inlet, self._inlet = self._inlet, None
@@ -101,18 +106,15 @@ class LslSource:
 
     def _choose_channels(self, description: Any) -> list[int]:
         """Those asked for, or else those marked as EMG, or else all."""
-        names, emg = [], []
-        channel = description.desc().child("channels").child("channel")
-        for index in range(description.channel_count()):
-            names.append(channel.child_value("label") or f"emg{index + 1}")
-            if channel.child_value("type").upper() == "EMG":
-                emg.append(index)
-            channel = channel.next_sibling("channel")
+        fields = channel_fields(description, "label", "type")
+        names = [label or f"emg{index + 1}" for index, (label, _) in enumerate(fields)]
+        emg = [index for index, (_, kind) in enumerate(fields) if kind.upper() == "EMG"]
         return emg if emg and not self._options.channels else chosen_channels(self._options, names)
 
-    def _find(self, pylsl: Any) -> Any:
+    def find(self) -> Any:
+        """pylsl's description of the stream."""
         # Matching here, not in liblsl's query language, lets a name hold quotes and an error list the others.
-        resolver = pylsl.ContinuousResolver()
+        resolver = load_pylsl().ContinuousResolver()
         deadline = time.monotonic() + CONNECT_TIMEOUT
         while True:
             streams = resolver.results()
@@ -133,6 +135,16 @@ class LslSource:
             else "Start the program that sends it, on this computer or this network."
         )
         return SourceError(f"No LSL stream {wanted} was found", remedy)
+
+
+def channel_fields(description: Any, first: str, second: str) -> list[tuple[str, str]]:
+    """Two fields of each channel; "" where the sender gives none."""
+    fields = []
+    channel = description.desc().child("channels").child("channel")
+    for _ in range(description.channel_count()):
+        fields.append((channel.child_value(first), channel.child_value(second)))
+        channel = channel.next_sibling("channel")
+    return fields
 
 
 def _describe(stream: Any) -> str:

@@ -3,19 +3,21 @@
 import math
 import os
 import time
-from argparse import ArgumentParser, Namespace
-from contextlib import closing
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.listening import listen
-from muscleinput.app.recording_arguments import add_recording_arguments, parse_seconds
+from muscleinput.app.recording_arguments import add_recording_arguments, parse_number, parse_seconds
 from muscleinput.app.terminal import printable, tell, write_line
 from muscleinput.errors import RecordingError, SourceError
+from muscleinput.recording.aligned import LONGEST_DELAY, Aligner
 from muscleinput.recording.labels import labels_path
 from muscleinput.recording.writer import RecordingWriter
 from muscleinput.sources.base import Chunk, SourceOptions, StreamInfo, create_source
 from muscleinput.sources.health import Health
+from muscleinput.sources.lsl_targets import LslTargets
 from muscleinput.sources.reader import Ended, Lost, Message
 
 
@@ -25,17 +27,37 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--seconds", type=parse_seconds, default=math.inf, metavar="N", help="default: until Ctrl+C")
     parser.add_argument("--overwrite", action="store_true", help="replace the file if it exists")
     add_recording_arguments(parser)
+    parser.add_argument("--targets", metavar="lsl:NAME", help="also record this stream of angles or forces, aligned")
+    parser.add_argument(
+        "--target-names",
+        type=lambda text: text.split(","),
+        metavar="LIST",
+        help="one for each of its channels, as in angle_index_pip,force,skip (default: its own labels)",
+    )
+    parser.add_argument(
+        "--target-delay", type=_delay, default=0.0, metavar="SECONDS", help="by which it lags, as a camera does"
+    )
 
 
 def run(args: Namespace) -> None:
     if os.path.lexists(args.output) and not args.overwrite:
         raise RecordingError(f"{args.output} exists already", "Choose another name, or add --overwrite.")
+    if not args.targets and (args.target_names or args.target_delay):
+        raise RecordingError("--target-names and --target-delay describe a second stream", "Add --targets lsl:NAME.")
     scheme, _, address = args.source.partition(":")
     if scheme.lower() == "replay" and os.path.realpath(Path(address).expanduser()) == os.path.realpath(args.output):
         raise RecordingError(f"{args.output} is the file being replayed", "Record to another file.")
-    source = create_source(args.source, SourceOptions(rate=args.rate, channels=args.channels))
-    take = Take(args.output, args.seconds, overwrite=args.overwrite)
-    with Lifetime() as lifetime, closing(listen(source, lifetime, for_ever=True)) as messages, closing(take):
+    source = create_source(
+        args.source, SourceOptions(rate=args.rate, channels=args.channels, stamped=bool(args.targets))
+    )
+    with ExitStack() as stack:
+        aligner = None
+        if args.targets:
+            targets = stack.enter_context(closing(LslTargets(args.targets, args.target_names, tell)))
+            tell(f"From the {targets.name}: {', '.join(targets.names)}.")
+            aligner = Aligner(targets, args.target_delay, tell)
+        messages = stack.enter_context(closing(listen(source, stack.enter_context(Lifetime()), for_ever=True)))
+        take = stack.enter_context(closing(Take(args.output, args.seconds, overwrite=args.overwrite, aligner=aligner)))
         for message in messages:
             take.handle(message)
             if take.over:
@@ -48,11 +70,13 @@ def run(args: Namespace) -> None:
 class Take:
     """One recording, across any number of links. The file is not touched until there are samples for it."""
 
-    def __init__(self, path: Path, seconds: float, *, overwrite: bool) -> None:
+    def __init__(self, path: Path, seconds: float, *, overwrite: bool, aligner: Aligner | None = None) -> None:
         self.over = False
         self._path = path
         self._seconds = seconds
         self._overwrite = overwrite
+        self._aligner = aligner
+        self._position = 0  # samples taken or lost; the writer is behind by those that wait for their targets
         self._link: tuple[StreamInfo, Health] | None = None
         self._writer: RecordingWriter | None = None
         self._heard_at = 0.0
@@ -72,12 +96,14 @@ class Take:
                 self.over = True
             case _ if self._writer and self._link:
                 self._writer.flush()
-                seconds = self._writer.position / self._link[0].rate + self._silence()
+                seconds = self._position / self._link[0].rate + self._silence()
                 self.over = seconds > self._seconds + 1  # a last packet may be late, but a lost link must not hold us
+        self._release()
 
     def close(self) -> None:
         if self._writer:
-            self._writer.close()
+            with self._writer:
+                self._release(last=True)
 
     def summary(self) -> str:
         if not (self._writer and self._link):
@@ -85,7 +111,8 @@ class Take:
         info, writer = self._link[0], self._writer
         lost = writer.position - writer.samples
         saved = f"Saved {self._path}: {writer.samples / info.rate:.1f} s of {info.channels} channels"
-        return f"{saved}; {lost / info.rate:.2f} s more were lost" if lost else saved
+        saved += f"; {lost / info.rate:.2f} s more were lost" if lost else ""
+        return f"{saved}. {self._aligner.summary()}" if self._aligner else saved
 
     def _connect(self, info: StreamInfo) -> None:
         if self._writer and self._link and (info.channels, info.rate) != (self._link[0].channels, self._link[0].rate):
@@ -94,21 +121,41 @@ class Take:
             )
         self._link = info, Health(info)
         self._reconnected = self._writer is not None
+        if self._aligner:
+            self._aligner.connect(info.rate)
         tell(f"Recording {info.name} ({info.channels} channels, {info.rate:g} Hz). Ctrl+C stops.")
 
     def _write(self, chunk: Chunk, info: StreamInfo, health: Health) -> None:
         if self._writer is None:
-            self._writer = RecordingWriter(self._path, info.channels, info.rate, overwrite=self._overwrite)
+            names = self._aligner.names if self._aligner else ()
+            self._writer = RecordingWriter(
+                self._path, info.channels, info.rate, overwrite=self._overwrite, targets=names
+            )
         elif self._reconnected:  # no sample count spans two links, so the clock has to say how long it was
-            self._writer.skip(max(round(self._silence() * info.rate) - len(chunk.samples), chunk.lost, 1))
+            self._position += max(round(self._silence() * info.rate) - len(chunk.samples), chunk.lost, 1)
         else:
-            self._writer.skip(chunk.lost)
+            self._position += chunk.lost
         self._reconnected, self._heard_at = False, time.time()
-        room = max(self._seconds * info.rate - self._writer.position, 0)
+        room = max(self._seconds * info.rate - self._position, 0)
         self.over = len(chunk.samples) >= room
-        self._writer.write(chunk.samples[: round(room)] if self.over else chunk.samples)
+        if self._aligner:
+            self._aligner.hold(self._position, chunk.samples, chunk.stamps)
+        else:
+            self._writer.skip(self._position - self._writer.position)
+            self._writer.write(chunk.samples[: round(room)] if self.over else chunk.samples)
+        self._position += len(chunk.samples)
         for news in health.add(chunk):
             tell(news)
 
+    def _release(self, *, last: bool = False) -> None:
+        if self._aligner and self._link:
+            self._aligner.release(self._writer, self._seconds * self._link[0].rate, last=last)
+
     def _silence(self) -> float:
         return time.time() - self._heard_at  # the monotonic clock stands still while the computer sleeps
+
+
+def _delay(text: str) -> float:
+    if not abs(seconds := parse_number(text)) <= LONGEST_DELAY:
+        raise ArgumentTypeError(f"use seconds from -{LONGEST_DELAY:g} to {LONGEST_DELAY:g}, such as 0.08")
+    return seconds
