@@ -18,6 +18,7 @@ from muscleinput.app.recording_arguments import parse_seconds
 from muscleinput.app.service import Launch, Service
 from muscleinput.app.terminal import tell, write_line
 from muscleinput.decoding.events import Frame
+from muscleinput.decoding.model import Model
 from muscleinput.desktop.opener import has_desktop
 from muscleinput.engine import Engine
 from muscleinput.outputs.base import Action
@@ -43,9 +44,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     write_line("This arm is simulated: the demo shows how muscleinput works, not how well it will read your arm.")
     write_line("Calibrating on the simulated arm...")
-    from muscleinput.training.fit import train  # slow to import, so say something first
-
-    model = train([simulated_calibration()])
+    tray = has_desktop() and not args.no_tray
+    port = panel_port(args, tray=tray)
+    model = simulated_model(pose=port is not None)  # only the panel shows pose
     profile = str(shipped_profiles()["desktop"])  # by its file, since the user may have one of that name
     # The simulated wearer never plays the wake pattern.
     launch = Launch("sim", model=model, profile=profile, sends=args.send, locking=False, guards_keyboard=False)
@@ -55,8 +56,6 @@ def run(args: Namespace) -> None:
     console = Console(soft_wrap=True)  # or the panel's link would be broken across lines
     live = console.is_terminal and not console.is_dumb_terminal and console.encoding.startswith("utf")
     seconds = args.seconds or (math.inf if console.is_terminal else PIPED_SECONDS)
-    tray = has_desktop() and not args.no_tray
-    port = panel_port(args, tray=tray)
     with Lifetime() as lifetime, claim_if_free(wanted=port is not None) as claimed:
         service = Service(replace(launch, lasting=port is not None), lifetime)  # the panel can change the band
         engine = service.engine
@@ -68,6 +67,19 @@ def run(args: Namespace) -> None:
             Face(service, lifetime, tell, tray, port, claimed, browser=browser, opens_panel=True).run()
     status = engine.status()
     write_line(f"Done: {status.actions} action{'' if status.actions == 1 else 's'} in {status.time:.0f} s.")
+
+
+def simulated_model(*, pose: bool) -> Model:
+    """Taps, and with `pose` the fingers' angles and forces too, fitted roughly so that the demo starts soon."""
+    # Slow to import, so the demo says something first.
+    from muscleinput.training.fit import train
+    from muscleinput.training.regression import fit_regressors
+    from muscleinput.training.takes import make_take
+
+    recording = simulated_calibration(targets=pose)
+    model = train([replace(recording, targets={})])
+    takes = (make_take(model.signal, recording),)
+    return replace(model, takes=takes, regressors=fit_regressors(model.signal, model.electrodes, takes, rough=True))
 
 
 class _ActionLog:

@@ -1,7 +1,7 @@
 // Talking to the app: requests, and one WebSocket that carries just the topics in use.
 
 const RETRY_MS = 1500;
-const ONLY_FOR_THE_EYE = new Set(["signal", "frame"]); // dropped while the tab is hidden
+const ONLY_FOR_THE_EYE = new Set(["signal", "frame", "pose"]); // dropped while the tab is hidden
 const GOING_AWAY = 1001;
 
 const token = takeToken();

@@ -39,6 +39,19 @@ export function whenChanged(draw) {
   };
 }
 
+/** Wrap `draw` so that it runs at most once before each paint, with the newest value. */
+export function oncePerPaint(draw) {
+  let newest;
+  let waiting = 0;
+  return (value) => {
+    newest = value;
+    waiting ||= requestAnimationFrame(() => {
+      waiting = 0;
+      draw(newest);
+    });
+  };
+}
+
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 const styles = new Map();

@@ -1,10 +1,10 @@
 // A hand in 3D, turned by dragging or with the arrow keys. Force fills a finger with its colour, and closes a ring at its tip.
 import { createClay } from "./clay.js";
 import { h, whenChanged } from "./dom.js";
-import { flesh } from "./flesh.js";
+import { chain, flesh } from "./flesh.js";
 import { FINGERS } from "./hand.js";
 
-const HOME = { yaw: 2.55, pitch: 0.2 }; // radians: the palm, a little from the thumb's side, where curls show best
+const HOME = { yaw: 2.75, pitch: 0.1 }; // radians: the palm, a little from the thumb's side, where curls show best
 const CENTRE = [-0.012, 0.078, -0.015]; // metres, like the next three
 const FIELD = 0.25;
 const EYE = 0.7;
@@ -12,13 +12,13 @@ const RING = 0.0135;
 const MOST_PIXELS = 560; // a side: it bounds the cost of a drawing
 const KEY_TURN = Math.PI / 12;
 const KEYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-const LEAST_FORCE = 0.05;
+const LEAST_FORCE = 0.12;
 const DARK = matchMedia("(prefers-color-scheme: dark)");
 
 /** `show` takes the skeleton's `points` of a right hand, `forces` by finger from 0 to 1, and `mirrored` for a left one. */
 export function createHand3d() {
   const canvas = h("canvas", { tabindex: 0, role: "img", "aria-label": "A hand in 3D." });
-  const hint = h("figcaption", { class: "muted small" }, "Drag it or use the arrow keys to turn it. Home turns it back.");
+  const hint = h("figcaption", { class: "muted small" }, "Drag, or use the arrow keys, to turn it.");
   const clay = createClay();
   let view = HOME;
   let hand = null;
@@ -103,10 +103,10 @@ function camera({ yaw, pitch }, size, mirrored) {
 }
 
 function drawRing(pen, { x, y, radius }, force, colour, backing) {
-  for (const [[red, green, blue], width] of [[backing, 0.42], [colour, 0.24]]) {
+  for (const [[red, green, blue], width, share] of [[backing, 0.36, 1], [colour, 0.05, 1], [colour, 0.24, force]]) {
     Object.assign(pen, { strokeStyle: `rgb(${red} ${green} ${blue})`, lineWidth: radius * width, lineCap: "round" });
     pen.beginPath();
-    pen.arc(x, y, radius, -Math.PI / 2, (2 * force - 0.5) * Math.PI);
+    pen.arc(x, y, radius, -Math.PI / 2, (2 * share - 0.5) * Math.PI);
     pen.stroke();
   }
 }
@@ -120,7 +120,7 @@ function readColours(element) {
 
 function describe({ points, forces, mirrored }) {
   const words = FINGERS.map((finger) => {
-    const [root, ...joints] = (finger === "thumb" ? ["tm", "mcp", "ip", "tip"] : ["mcp", "pip", "dip", "tip"]).map((joint) => points[`${finger}_${joint}`]);
+    const [root, ...joints] = chain(points, finger);
     const apart = (a, b) => Math.hypot(...a.map((value, axis) => value - b[axis]));
     const length = joints.reduce((sum, joint, n) => sum + apart(joint, joints[n - 1] ?? root), 0);
     const reach = apart(root, joints.at(-1)) / length;

@@ -1,18 +1,20 @@
 // What the band feels, what the app makes of it, and what it does.
 import { listen, watchStatus } from "../lib/api.js";
-import { fill, h, loadStyle, whenChanged } from "../lib/dom.js";
+import { fill, h, loadStyle, oncePerPaint, whenChanged } from "../lib/dom.js";
 import { chip, createHand } from "../lib/hand.js";
 import { isQuiet } from "../lib/header.js";
 import { icon } from "../lib/icons.js";
 import { createContact, createTraces } from "../lib/signal.js";
 import { createLog } from "./live/log.js";
+import { createPose } from "./live/pose.js";
 import { createProfile } from "./live/profile.js";
 
 export default async function mount(root, { signal }) {
   await loadStyle("pages/live.css");
   const card = (title, ...content) => h("section", { class: "card stack" }, h("h2", null, title), content);
-  // Cards pair up in this order, and an odd one at the end takes the whole row.
+  // The pose takes a whole row, and the others pair up in this order.
   const cards = [
+    createPose(signal),
     card("Hand", createLiveHand(signal)),
     card("Signal", createTraces(signal), createContact(signal)),
     createProfile(signal),
@@ -24,17 +26,10 @@ export default async function mount(root, { signal }) {
 function createLiveHand(signal) {
   const hand = createHand();
   const effort = h("progress", { max: 1, value: 0 });
-  let newest;
-  let drawing = 0;
-  const draw = () => {
-    drawing = 0;
-    hand.show(newest);
-    effort.value = newest.force ?? 0;
-  };
-  const show = (reading) => {
-    newest = reading;
-    drawing ||= requestAnimationFrame(draw);
-  };
+  const show = oncePerPaint((reading) => {
+    hand.show(reading);
+    effort.value = reading.force ?? 0;
+  });
   listen("frame", show, signal);
   watchStatus(show, signal); // no frame tells that the signal has gone
   return [hand.element, h("label", { class: "live-effort muted small" }, "Force", effort)];
