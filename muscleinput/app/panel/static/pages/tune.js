@@ -18,7 +18,7 @@ export default async function mount(root, { signal }) {
     const mine = AbortSignal.any([signal, (current = new AbortController()).signal]);
     if (!known) {
       const link = h("a", { class: "button primary", href: "#calibrate" }, "Calibrate");
-      return fill(body, empty("Nothing to tune yet", "muscleinput has to learn your fingers first. That takes about a minute.", link));
+      return fill(body, empty("Nothing to tune yet", "muscleinput has to learn your fingers first. That takes about 90 seconds.", link));
     }
     const progress = h("progress", { "aria-label": "Replaying your calibration" });
     fill(body, empty("Replaying your calibration…", "This takes a few seconds. Your taps keep working meanwhile.", progress));
