@@ -17,6 +17,8 @@ from muscleinput.training.fit import fit_takes
 from muscleinput.training.networks import require_torch
 from muscleinput.training.networks.options import NetworkOptions
 from muscleinput.training.pattern_fit import burst_rows
+from muscleinput.training.poses import with_labelled_poses, without_pose_labels
+from muscleinput.training.pretrained import personalised
 from muscleinput.training.regression import step_targets
 from muscleinput.training.takes import make_take
 
@@ -28,11 +30,13 @@ _TRIAL_RATE = 4.0  # outputs a second at which a network tries each turn
 @dataclass(frozen=True, eq=False)
 class Refit:
     model: Model
-    turn: Turn
+    turn: Turn | None  # None for a shipped model's first wearer
     clear: bool  # whether no unlike turn fitted nearly as well
     unseen: tuple[str, ...]  # names that the new recordings lack
 
     def __str__(self) -> str:
+        if self.turn is None:
+            return f"The model has learnt your {', '.join(self.model.names)}."
         lines = [f"The band is {self.turn}."]
         if not self.clear:
             lines.append("Another position fits nearly as well. If fingers get mixed up, calibrate afresh.")
@@ -43,15 +47,20 @@ class Refit:
 
 def refit(model: Model, recordings: Sequence[Recording], options: NetworkOptions | None = None) -> Refit:
     """Find how the band now sits, turn the stored calibration to match, and fit on that and the new recordings."""
-    if model.networks:
+    if any(_learns_from(network, recordings) for network in model.networks):
         require_torch()
     found = common_signal(recordings)
     model.check_fits(found.channels, found.rate, recordings[0].name)
     model.check_kind(found.kind)
-    check_examples(recordings, known=model.names)
+    given, recordings = recordings, without_pose_labels(recordings)
+    if model.pretrained:
+        _check_gestures(model.pretrained, recordings)
+    check_examples(recordings, known=model.pretrained.gestures if model.pretrained else model.names)
     wearing = 1 + max((take.wearing for take in model.takes), default=-1)
     fresh = [make_take(model.signal, recording, wearing) for recording in recordings]
     check_answered(recordings, fresh)
+    if model.pretrained and not model.classifier:
+        return Refit(fit_again(model, fresh), None, True, ())
     turns = possible_turns(model.channels)
     misfits = _misfits(model, fresh, turns)
     turn = turns[int(np.argmin(misfits))]
@@ -62,15 +71,52 @@ def refit(model: Model, recordings: Sequence[Recording], options: NetworkOptions
         or 1 < (other.electrodes - turn.electrodes) % model.channels < model.channels - 1
     ]
     turned = [replace(take, emg=take.emg[:, turn.order(model.channels)]) for take in model.takes]
-    fitted = fit_takes(model.signal, turned + fresh, regress=not any(network.names for network in model.networks))
-    networks = tuple(_adapted(network, model, fitted, turn, options or NetworkOptions()) for network in model.networks)
-    fitted = replace(fitted, thresholds=model.thresholds, presets=model.presets, networks=networks)
+    fitted = fit_again(model, turned + fresh)
+    if not model.pretrained:
+        networks = (
+            _adapted(network, model, fitted, options or NetworkOptions())
+            if _learns_from(network, recordings)
+            else network
+            for network in turned_networks(model, turn)
+        )
+        fitted = replace(fitted, networks=tuple(networks))
+    fitted = with_labelled_poses(replace(fitted, poses=model.poses), given)
     shown = {label.name for take in fresh for label in take.labels}
     clear = min(rivals, default=np.inf) > _CLEAR_MARGIN * min(misfits)
     return Refit(fitted, turn, clear, tuple(name for name in model.names if name not in shown))
 
 
-def _adapted(network: Network, before: Model, after: Model, turn: Turn, options: NetworkOptions) -> Network:
+def fit_again(model: Model, takes: Sequence[Take]) -> Model:
+    """The model on other takes, with its tuning. A shipped network takes the new examples; any other is untouched."""
+    fitted = fit_takes(model.signal, takes, regress=not any(network.names for network in model.networks))
+    fitted = replace(fitted, thresholds=model.thresholds, presets=model.presets, networks=model.networks)
+    if model.pretrained:
+        return personalised(fitted, model.pretrained, gather(model.signal, fitted.electrodes, takes))
+    return fitted
+
+
+def turned_networks(model: Model, turn: Turn) -> tuple[Network, ...]:
+    """Each hears the turned band as it heard the band before."""
+    back = np.argsort(turn.order(model.channels))
+    return tuple(replace(network, order=back[network.order]) for network in model.networks)
+
+
+def _learns_from(network: Network, recordings: Sequence[Recording]) -> bool:
+    """Whether it has to be trained on. One for targets gains nothing from taps, and is only turned."""
+    return not network.gestures and bool(network.classes or any(recording.targets for recording in recordings))
+
+
+def _check_gestures(network: Network, recordings: Sequence[Recording]) -> None:
+    names = {label.name for recording in recordings for label in recording.labels}
+    if not names or not names <= set(network.gestures):
+        has = f"has {', '.join(sorted(names - set(network.gestures)))}" if names else "has no labels"
+        raise RecordingError(
+            f"The {network.architecture} model learns only {', '.join(network.gestures)}, but the recording {has}",
+            "Label some of those gestures and no others, or train without --from.",
+        )
+
+
+def _adapted(network: Network, before: Model, after: Model, options: NetworkOptions) -> Network:
     from muscleinput.training.networks.fit import adapt_network
 
     moves = [model.classifier.moves if model.classifier and network.classes else [] for model in (before, after)]
@@ -80,7 +126,7 @@ def _adapted(network: Network, before: Model, after: Model, turn: Turn, options:
             f"The model's {network.architecture} network has no output for {', '.join(new)}",
             "Leave those out, or train without --from.",
         )
-    return adapt_network(network, after, np.argsort(turn.order(after.channels))[network.order], options)
+    return adapt_network(network, after, network.order, options)
 
 
 def _misfits(model: Model, fresh: list[Take], turns: list[Turn]) -> list[float]:

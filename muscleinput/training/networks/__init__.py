@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from muscleinput.errors import MissingPackageError, ModelError, did_you_mean
@@ -23,6 +24,11 @@ def chosen_architectures(words: Sequence[str]) -> tuple[str, ...]:
         if name not in (DEFAULT, *ARCHITECTURES):
             raise ModelError(f"There is no architecture '{name}'", did_you_mean(name, (DEFAULT, *ARCHITECTURES)))
     return tuple(dict.fromkeys(name for name in names if name != DEFAULT))
+
+
+def has_torch() -> bool:
+    """Without loading it, which the app must not."""
+    return all(find_spec(package) for package in ("torch", "onnx"))
 
 
 def require_torch() -> None:
