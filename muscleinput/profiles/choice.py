@@ -1,15 +1,17 @@
 """Which profile an app gets, and why. Pure."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from muscleinput.desktop.focus import App
 from muscleinput.errors import ProfileError, did_you_mean
+from muscleinput.names import FINGERS
 from muscleinput.profiles.schema import Profile
 
 AUTO = "auto"
 DEFAULT = "desktop"
+WRIST = "wrist"
 THIS_OS = {"win32": "windows", "darwin": "macos"}.get(sys.platform, "linux")
 NO_APP = App()
 
@@ -57,6 +59,16 @@ def choose(catalog: Catalog, app: App, manual: str | None = None, os: str = THIS
     key = DEFAULT if DEFAULT in catalog.profiles else next(iter(catalog.profiles))
     why = f"no profile matches '{app.id}'" if app.id else "the app is unknown"
     return Choice(key, catalog.profiles[key], f"it is the default, and {why}")
+
+
+def suited(choice: Choice, catalog: Catalog, names: Collection[str]) -> Choice:
+    """An automatic choice. A shipped profile for fingers gives way where the model knows the wrist's gestures alone."""
+    wrist = catalog.profiles.get(WRIST)
+    if not wrist or choice.key in catalog.own or set(names) & set(choice.profile.names):
+        return choice
+    if set(names) & set(FINGERS) or not {"flexion", "extension"} & set(names):
+        return choice
+    return Choice(WRIST, wrist, "the model knows wrist gestures and no fingers")
 
 
 def _conditions_met(profile: Profile, app: App, os: str) -> dict[str, str]:

@@ -7,7 +7,7 @@ from muscleinput.decoding.events import Frame
 from muscleinput.desktop.focus import App
 from muscleinput.errors import ProfileError
 from muscleinput.outputs.base import Action, Phase
-from muscleinput.profiles.choice import AUTO, NO_APP, Catalog, choose
+from muscleinput.profiles.choice import AUTO, NO_APP, Catalog, Choice, choose, suited
 from muscleinput.profiles.lock import Lock
 from muscleinput.profiles.mapper import Mapper
 from muscleinput.profiles.schema import Profile
@@ -44,10 +44,10 @@ class Controller:
         self.catalog = catalog
         self.app = setup.app
         self.chosen = setup.chosen
-        self.choice = choose(catalog, self.app, self.chosen)
+        self._names = names
+        self.choice = self._best_choice()
         self.quiet: tuple[str, ...] = ()
         self._paused = False
-        self._names = names
         self._seconds_since_input = setup.seconds_since_input
         self._wiring = wiring
         self._lock = Lock(self.choice.profile, names, enabled=setup.locking)
@@ -152,9 +152,14 @@ class Controller:
         self.release_all()
         self._names = names
         self._lock.configure(self.choice.profile, names)
+        self._choose()
+
+    def _best_choice(self) -> Choice:
+        choice = choose(self.catalog, self.app, self.chosen)
+        return choice if choice.key == self.chosen else suited(choice, self.catalog, self._names)
 
     def _choose(self) -> None:
-        choice = choose(self.catalog, self.app, self.chosen)
+        choice = self._best_choice()
         changed = (choice.key, choice.profile) != (self.choice.key, self.choice.profile)
         self.choice = choice
         if changed:

@@ -14,7 +14,7 @@ from muscleinput.profiles.mapper import Mapper
 from tests.profiles.playing import act
 
 ROOT = Path(__file__).parents[2]
-NAMES = ["desktop", "browser", "slides", "media", "mouse", "piano", "drums", "lamp", "drawing", "maps"]
+NAMES = ["desktop", "browser", "slides", "media", "mouse", "piano", "drums", "lamp", "drawing", "maps", "wrist"]
 EXAMPLES = [
     pytest.param(textwrap.dedent(block), id=f"{page.name}-{number}")
     for page in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
