@@ -1,0 +1,23 @@
+// Three wrist gestures from the shipped model, for a band like the one that it learnt from.
+import { watchStatus } from "../../lib/api.js";
+import { h } from "../../lib/dom.js";
+import { card, createStart, title } from "./flow.js";
+
+const suits = ({ channels, rate }) => channels === 8 && Math.abs(rate / 200 - 1) <= 0.03;
+const GESTURES = [
+  ["Fist", "close your hand."],
+  ["Flexion", "bend your wrist towards the palm."],
+  ["Extension", "bend your wrist back."],
+];
+
+export function createQuickStart(flow, signal) {
+  const onclick = () => flow.start("/api/calibration", { mode: "wrist" });
+  const element = card(
+    title("Quick start: wrist gestures"),
+    h("p", { class: "muted" }, "Three gestures in place of finger taps. Hold each for a second when it is shown, then relax."),
+    h("ul", null, GESTURES.map(([name, how]) => h("li", null, h("strong", null, name), `: ${how}`))),
+    h("div", { class: "row" }, createStart("Quick start", signal, { onclick, class: "" }), h("span", { class: "muted" }, "15 seconds")),
+  );
+  watchStatus((status) => (element.hidden = !suits(status)), signal);
+  return element;
+}
