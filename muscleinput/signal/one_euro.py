@@ -6,7 +6,7 @@ import numpy as np
 
 from muscleinput.arrays import Floats
 
-# Chosen with benchmarks/pose_smoothing.py.
+# Chosen with benchmarks/pose.py.
 _STILL_HZ = 1.0
 _HZ_PER_SPEED = 15.0  # for each whole range a second
 _SPEED_HZ = 2.0

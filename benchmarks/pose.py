@@ -1,23 +1,32 @@
-"""What the one-euro filter costs in lag and r, and saves in jitter, on the corpus's real pose recordings."""
+"""On the corpus's real pose recordings: what smoothing costs and saves, and how well named poses are found."""
 
 import numpy as np
 from common import CORPUS, verdict
 
 from muscleinput.arrays import Floats
+from muscleinput.decoding.decoder import Decoder
+from muscleinput.decoding.model import Model
+from muscleinput.hand.matching import PoseMatcher
+from muscleinput.hand.skeleton import curled
 from muscleinput.recording.reader import read_recording
+from muscleinput.recording.types import Recording
 from muscleinput.signal.one_euro import OneEuro
 from muscleinput.training.examples import clean_steps
 from muscleinput.training.fit import train
+from muscleinput.training.poses import with_described_poses
 
 CASES = {"glove": [f"glove/s{person}-" for person in range(1, 5)], "curl": ["curl/"]}
 _STILL = 0.1  # of a column's range a second, in the measured angle
 _MOVING_STEPS = 10
+_CURL_MOVES = [("thumb",), ("index", "middle"), ("ring", "little")]  # what that recording shows
 
 
 def measure(case: str) -> Floats:
     """Rows of r, jitter and lag: as regressed, and smoothed."""
     model = train([read_recording(CORPUS / f"{case}train.csv.gz")])
     test = read_recording(CORPUS / f"{case}test.csv.gz")
+    if model.curls:
+        _report_poses(model, test)
     (regressor,), step = model.regressors, model.signal.step_seconds
     raw = regressor.predict(regressor.envelopes(step)(clean_steps(model.signal, model.electrodes, test.emg)[0]))
     truth = np.column_stack([test.targets[name][model.signal.hop - 1 :: model.signal.hop] for name in regressor.names])
@@ -25,6 +34,25 @@ def measure(case: str) -> Floats:
     return np.array(
         [_figures(one / spans, raw / spans, truth / spans, step) for one in (raw, OneEuro(spans, step)(raw))]
     )
+
+
+def _report_poses(model: Model, test: Recording) -> None:
+    """The truth is what the same matcher finds in the measured angles. A hold is found by a press within it."""
+    model = with_described_poses(model, {str(move): curled(dict.fromkeys(move, 1.0)) for move in _CURL_MOVES})
+    assert model.hand
+    matcher, frames = PoseMatcher(model.hand, model.poses, model.signal.step_seconds), Decoder(model).push(test.emg)
+    holds, began, delays, others = 0, 0.0, {}, 0
+    for frame in frames:
+        _, changes = matcher.step({name: x[round(frame.time * model.rate)] for name, x in test.targets.items()})
+        if any(down for _, down in changes):
+            holds, began = holds + 1, frame.time
+        for event in (event for event in frame.events if event.pressed):
+            if matcher.pressed == model.pose_names.index(event.name) and holds not in delays:
+                delays[holds] = frame.time - began
+            else:
+                others += 1
+    late = np.median(list(delays.values()))
+    print(f"poses (real): {len(delays)} of {holds} holds found, a median of {late:.1f} s late; {others} other presses")
 
 
 def _figures(told: Floats, raw: Floats, truth: Floats, step: float) -> tuple[float, float, float]:
