@@ -9,6 +9,7 @@ from rich.panel import Panel
 from rich.progress_bar import ProgressBar
 from rich.text import Text
 
+from muscleinput.app.pose_view import curl_bars
 from muscleinput.app.terminal import printable, tell
 from muscleinput.calibration.script import Cue
 from muscleinput.calibration.session import Session
@@ -73,7 +74,14 @@ def render(session: Session, *, connected: bool, width: int) -> Panel:
     ahead += [Text()] * (_AHEAD - len(ahead))  # a steady height, so that nothing jumps
     heading = Text.assemble("Now   ", (f" {now} ", "bold reverse green") if cue else (now, "dim"))
     return Panel(
-        Group(hand, Text(), heading, *ahead, Text(), ProgressBar(1, session.progress)),
+        Group(
+            curl_bars(cue, session.elapsed) if session.follows_hand else hand,
+            Text(),
+            heading,
+            *ahead,
+            Text(),
+            ProgressBar(1, session.progress),
+        ),
         title=Text("Calibration", style="bold"),
         subtitle=Text(f"{session.seconds_left:.0f} s left, Ctrl+C stops"),
         border_style="cyan",

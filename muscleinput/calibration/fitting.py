@@ -6,17 +6,20 @@ from typing import Any
 
 from muscleinput.calibration.advice import advise, is_usable
 from muscleinput.calibration.excision import without
-from muscleinput.calibration.plans import Mode, Plan
+from muscleinput.calibration.plans import Mode, Plan, check_extensible
+from muscleinput.calibration.pose_fitting import fit_pose
+from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.model import Model, Take
 from muscleinput.errors import ModelError
 from muscleinput.names import hand_order
 from muscleinput.recording.types import Recording
 from muscleinput.training.checks import check_answered, check_recording
-from muscleinput.training.fit import fit_takes, train
+from muscleinput.training.fit import train
 from muscleinput.training.metrics import Score, combined
-from muscleinput.training.refit import refit
+from muscleinput.training.poses import with_poses
+from muscleinput.training.refit import fit_again, refit, turned_networks
 from muscleinput.training.takes import make_take
-from muscleinput.training.validation import cross_validate, score_trials
+from muscleinput.training.validation import cross_validate, make_trial, score_trials
 
 Fitted = tuple[Model, dict[str, Any]]
 
@@ -44,11 +47,18 @@ def _practice(plan: Plan, recording: Recording) -> Fitted:
 
 
 def _refit(plan: Plan, recording: Recording) -> Fitted:
-    found = refit(_base(plan), [recording])
-    trials = cross_validate(found.model, since_wearing=found.model.takes[-1].wearing)
-    total = combined(score_trials(trials, found.model.thresholds_for()).values())
+    base = plan.base if plan.base and plan.base.pretrained else _base(plan)
+    found = refit(base, [recording])
+    model, take = found.model, found.model.takes[-1]
+    # Where a network cannot be cross-validated, the default decoder still shows whether the cues were followed.
+    trials = cross_validate(replace(model, networks=()) if base.trained_classifier else model, take.wearing)
+    total = combined(score_trials(trials, model.thresholds_for()).values())
     _insist({"all": total})  # with two cues each, one finger alone may be right by luck
-    return found.model, {"found": str(found), "clear": found.clear, "hits": total.hits, "cues": len(recording.labels)}
+    if base.trained_classifier and found.turn is not None:  # so it is judged as it was before it saw these taps
+        blind = replace(model, networks=turned_networks(base, found.turn))
+        trial = make_trial(blind, Decoder(blind).push(take.emg), take.labels, recording.duration)
+        total = combined(score_trials([trial], model.thresholds_for()).values())
+    return model, {"found": str(found), "clear": found.clear, "hits": total.hits, "cues": len(recording.labels)}
 
 
 def _base(plan: Plan) -> Model:
@@ -58,10 +68,11 @@ def _base(plan: Plan) -> Model:
 
 
 def _extended(base: Model, takes: Sequence[Take], recording: Recording) -> Model:
+    check_extensible(base)
     check_recording(recording)
     fresh = make_take(base.signal, recording, max(take.wearing for take in takes))
     check_answered([recording], [fresh])
-    return replace(fit_takes(base.signal, [*takes, fresh]), thresholds=base.thresholds, presets=base.presets)
+    return with_poses(fit_again(base, [*takes, fresh]), base.poses)
 
 
 def _judged(model: Model, plan: Plan) -> Fitted:
@@ -87,4 +98,5 @@ _FITTERS: dict[Mode, Callable[[Plan, Recording], Fitted]] = {
     "redo": _redo,
     "refit": _refit,
     "practice": _practice,
+    "pose": fit_pose,
 }

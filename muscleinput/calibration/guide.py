@@ -3,7 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import Protocol, runtime_checkable
 
+from muscleinput.arrays import Floats
 from muscleinput.calibration.gate import SignalGate
+from muscleinput.calibration.movements import COURSE, MOVEMENTS
 from muscleinput.calibration.script import Cue
 from muscleinput.calibration.session import Session
 from muscleinput.errors import SourceError
@@ -18,6 +20,8 @@ class Cued(Protocol):
     """A source whose wearer is simulated, and has to be told each cue."""
 
     def cue(self, name: str, force: float, duration: float) -> object: ...
+
+    def follow(self, curls: Floats, force: float, duration: float) -> object: ...
 
 
 class Guide:
@@ -78,7 +82,9 @@ class Guide:
             self._give(self.session.cue)
 
     def _give(self, cue: Cue) -> None:
-        if isinstance(self._source, Cued):
+        if isinstance(self._source, Cued) and cue.kind == "pose":
+            self._source.follow(COURSE[:, None] * MOVEMENTS[cue.names[0]].curls, cue.force, cue.duration)
+        elif isinstance(self._source, Cued):
             for name in cue.names or (cue.kind,):
                 self._source.cue(name, cue.force, cue.duration)
         self._on_cue(cue)

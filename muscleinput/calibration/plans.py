@@ -7,11 +7,15 @@ from itertools import compress
 from typing import Literal
 
 from muscleinput.calibration import script
+from muscleinput.calibration.movements import pose_script
 from muscleinput.calibration.script import Cue, Move
 from muscleinput.decoding.model import Model
 from muscleinput.errors import ModelError, MuscleInputError, did_you_mean
+from muscleinput.recording.types import Recording
+from muscleinput.training.networks import has_torch, require_torch
 
-Mode = Literal["full", "redo", "refit", "practice"]
+Mode = Literal["full", "redo", "refit", "practice", "pose"]
+Arm = Literal["left", "right"]
 
 
 @dataclass(frozen=True)
@@ -19,10 +23,20 @@ class Plan:
     mode: Mode
     script: Sequence[Cue]
     base: Model | None = None  # the model that it builds on
+    arm: Arm = "right"  # that wears the band. Only the drawn hand depends on it: angles are the same for either.
+    both: bool = False  # the other hand moves too, in mirror
 
     @property
     def names(self) -> set[str]:
         return {name for cue in self.script for name in cue.names}
+
+    def for_training(self, cued: Recording) -> Recording:
+        """As `train` should read it: the movements of a hand that was followed are angles, not gestures."""
+        if self.mode != "pose":
+            return cued
+        from muscleinput.calibration.following import as_angles
+
+        return as_angles(cued)[0]
 
 
 def full(fingers: Sequence[str], gestures: Sequence[str], chords: Sequence[str]) -> Plan:
@@ -33,15 +47,43 @@ def redo(base: Model | None, name: str) -> Plan:
     known = sorted({known for move in plain_moves(base) for known in move})
     if name not in known:
         raise MuscleInputError(f"The calibration has no {name!r} to redo", did_you_mean(name, known))
+    check_extensible(base)
     return Plan("redo", script.calibration_script([(name,)]), base)
 
 
 def refit(base: Model | None) -> Plan:
+    if base and base.pretrained:
+        moves = plain_moves(base) if base.classifier else [(name,) for name in script.WRIST_GESTURES]
+        return Plan("refit", script.wrist_script(moves), base)
+    if base and base.trained_classifier and not has_torch():  # before the wearer has done the work
+        require_torch()
     return Plan("refit", script.refit_script(plain_moves(base)), base)
 
 
 def practice(base: Model | None, taps: int) -> Plan:
     return Plan("practice", script.practice_script(plain_moves(base), taps, random.getrandbits(32)), base)
+
+
+def pose(base: Model | None, arm: Arm = "right", *, both: bool = False) -> Plan:
+    """The result is `base` with a new pose, or with no `base` a model of pose alone."""
+    if base:
+        base.check_ready()
+    for network in base.networks if base else ():
+        if any(name.startswith(("angle_", "pos_")) for name in network.names):
+            raise ModelError(
+                f"This model's {network.architecture} network has a pose of its own",
+                "Calibrate pose without that model.",
+            )
+    return Plan("pose", pose_script(), base, arm, both)
+
+
+def check_extensible(model: Model | None) -> None:
+    """Further taps would change only the default decoder, which such a model does not listen to."""
+    if model and (network := model.trained_classifier):
+        raise ModelError(
+            f"This model's {network.architecture} network cannot take in a redo or a practice",
+            "Refit it, calibrate afresh, or train it on with `muscleinput train --from`.",
+        )
 
 
 def plain_moves(model: Model | None) -> list[Move]:

@@ -27,7 +27,7 @@ class Run:
         self.plan = plan
         self._by_keys = by_keys
         self._arm = source if isinstance(source, SimulatedSource) else None
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         self._error: Exception | None = None
         self._closed = False
         self._number = 0

@@ -14,6 +14,7 @@ Move = tuple[str, ...]  # a finger, a gesture, or the fingers of a chord
 
 SOFT, HARD = 0.35, 0.95
 WRIST_GESTURES = ("fist", "flexion", "extension")  # what the quick start asks for
+_BENDS = {"flexion": "in", "extension": "back"}
 _EASY = 0.6
 _PRACTICE_WAIT = 2.5  # seconds
 _GESTURE_NAME = re.compile(r"\w[\w '-]{0,39}")
@@ -24,18 +25,24 @@ _RESERVED = ("rest", "move")
 class Cue:
     """The wearer acts for `duration` seconds, and the next cue comes `length` seconds after this one began."""
 
-    kind: Literal["rest", "tap", "hold", "move"]
+    kind: Literal["rest", "tap", "hold", "move", "pose"]
     duration: float
     length: float
     names: Move = ()
     force: float = 0.0
+    words: str = ""  # for one whose names do not say what to do
 
     @property
     def text(self) -> str:
+        if self.words:
+            return self.words
         if not self.names:
             return "Rest your hand" if self.kind == "rest" else "Move as usual: reach, turn your wrist, do not tap"
+        how = "hard" if self.force > SOFT else "softly"
+        if self.names[0] in _BENDS:
+            return f"Bend your wrist {_BENDS[self.names[0]]} ({self.names[0]}), {how}"
         verb = "Make" if self.kind == "tap" and self.names[0] not in FINGERS else self.kind.capitalize()
-        return f"{verb} {' + '.join(self.names)}, {'hard' if self.force > SOFT else 'softly'}"
+        return f"{verb} {' + '.join(self.names)}, {how}"
 
 
 def rest(seconds: float) -> Cue:

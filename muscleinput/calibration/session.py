@@ -36,6 +36,7 @@ class Session:
         self._count = self._due = 0
         self.cue: Cue | None = None
         self.interruptions = 0
+        self.follows_hand = any(cue.kind == "pose" for cue in script)
         self._advance()
 
     @property
@@ -47,9 +48,14 @@ class Session:
         return self._count / self._rate
 
     @property
+    def elapsed(self) -> float:
+        """Seconds since the cue was given."""
+        return (self._count - self._shown[-1].start) / self._rate if self._shown else 0.0
+
+    @property
     def acting(self) -> bool:
         """Whether the wearer should be doing the cue now, as against letting go before the next."""
-        return self.cue is not None and self._count - self._shown[-1].start < self.cue.duration * self._rate
+        return self.cue is not None and self.elapsed < self.cue.duration
 
     @property
     def until_next(self) -> float:

@@ -7,6 +7,8 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
+import numpy as np
+
 from muscleinput.decoding.model import Model
 from muscleinput.decoding.model_file import save_model
 from muscleinput.errors import MuscleInputError
@@ -39,9 +41,10 @@ def check_writable(path: Path) -> None:
 
 
 def keep_recording(recording: Recording, path: Path) -> None:
-    with RecordingWriter(path, recording.channels, recording.rate) as writer:
-        writer.write(recording.emg)
-    write_labels(labels_path(path), recording.labels)
+    with RecordingWriter(path, recording.channels, recording.rate, targets=list(recording.targets)) as writer:
+        writer.write(np.column_stack([recording.emg, *recording.targets.values()]))
+    if recording.labels or not recording.targets:
+        write_labels(labels_path(path), recording.labels)
 
 
 def keep_model(model: Model, path: Path) -> Path | None:

@@ -9,6 +9,7 @@ from typing import Any
 from muscleinput.app.cue_view import CueView
 from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.listening import listen, listen_in_step
+from muscleinput.app.pose_view import describe_pose
 from muscleinput.app.recording_arguments import add_recording_arguments
 from muscleinput.app.terminal import printable, tell, write_line
 from muscleinput.calibration import plans, storage
@@ -23,12 +24,18 @@ from muscleinput.recording.types import Recording
 from muscleinput.sources.base import Source, SourceOptions, StreamInfo, create_source
 
 INTERRUPTED = 130
+_FOLLOW_CUES = "Rest your forearm and hand on the desk, and follow each cue when it comes."
+_FOLLOW_BARS = "Rest your elbow, keep your wrist still, and curl each finger as far as its bar shows."
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--source", required=True, metavar="SRC", help="one that `muscleinput devices` lists, or sim")
     parser.add_argument(
-        "--from", dest="base", metavar="MODEL", type=Path, help="refit this model to how the band sits now, in 15 s"
+        "--from",
+        dest="base",
+        metavar="MODEL",
+        type=Path,
+        help="refit this model to how the band sits now, in 15 s; `wrist` gives three gestures with no calibration",
     )
     parser.add_argument(
         "-o", "--output", metavar="MODEL", type=Path, help="default: that of --from, or a new file in your data folder"
@@ -36,6 +43,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--fingers", nargs="*", default=FINGERS, metavar="FINGER", help="default: all five")
     parser.add_argument("--gestures", nargs="+", default=(), metavar="NAME", help="your own, such as fist")
     parser.add_argument("--chords", nargs="+", default=(), metavar="CHORD", help="such as thumb+index")
+    parser.add_argument(
+        "--pose", action="store_true", help="learn the hand's pose by following bars; with --from, add it to that model"
+    )
     parser.add_argument("--fast", action="store_true", help="do not wait between a replay's or simulation's samples")
     add_recording_arguments(parser)
 
@@ -44,13 +54,14 @@ def run(args: Namespace) -> int:
     base = load_model(args.base) if args.base else None
     plan = _plan(args, base)
     recording_path, model_path = storage.new_paths()
-    model_path = args.output or args.base or model_path
+    first = base and base.pretrained and not base.classifier  # a shipped model's file is for everyone
+    model_path = args.output or (None if first else args.base) or model_path
     for path in (recording_path, model_path):
         storage.check_writable(path)
     source = create_source(args.source, SourceOptions(fast=args.fast, rate=args.rate, channels=args.channels))
 
     seconds = sum(cue.length for cue in plan.script)
-    tell(f"Rest your forearm and hand on the desk, and follow each cue when it comes. This takes {seconds:.0f} s.")
+    tell(f"{_FOLLOW_BARS if args.pose else _FOLLOW_CUES} This takes {seconds:.0f} s.")
     tell("If you miss a cue, let it go and take the next.")
     recording = _follow(plan, source, recording_path, fast=args.fast)
     if recording is None:
@@ -68,16 +79,21 @@ def run(args: Namespace) -> int:
 
 
 def _plan(args: Namespace, base: Model | None) -> plans.Plan:
+    chosen = args.fingers is not FINGERS or args.gestures or args.chords
+    if args.pose:
+        if chosen:
+            raise MuscleInputError("--pose has its own movements", "Leave out --fingers, --gestures and --chords.")
+        return plans.pose(base)
     if base is None:
         return plans.full(_items(args.fingers), _items(args.gestures), _items(args.chords))
-    if args.fingers is not FINGERS or args.gestures or args.chords:
+    if chosen:
         raise MuscleInputError(
             "A refit asks for what the model knows already", "Leave out --fingers, --gestures and --chords, or --from."
         )
-    if base.classifier is None:
+    if base.classifier is None and not base.pretrained:
         raise ModelError(
             f"{args.base} knows no finger or gesture to cue",
-            "Record its targets again, and use `muscleinput train --from`.",
+            "Use --pose, or record its targets again and use `muscleinput train --from`.",
         )
     return plans.refit(base)
 
@@ -111,12 +127,14 @@ def _follow(plan: plans.Plan, source: Source, path: Path, *, fast: bool) -> Reco
         finally:
             recording = guide.session.recording() if guide.session else None
             if recording and len(recording.emg):
-                storage.keep_recording(recording, path)
+                storage.keep_recording(plan.for_training(recording), path)
                 tell(f"The recording is kept as {path}")
     return recording if guide.done else None
 
 
 def _describe(report: dict[str, Any]) -> list[str]:
+    if "fingers" in report:
+        return describe_pose(report)
     if "scores" not in report:
         held_out = f"Held out from the fit, {report['hits']} of the {report['cues']} cues were recognised."
         return [report["found"], held_out]

@@ -14,6 +14,7 @@ from muscleinput.app.panel.api import HUB, SERVICE
 from muscleinput.app.panel.presence import Presence
 from muscleinput.calibration import storage
 from muscleinput.calibration.plans import Plan
+from muscleinput.calibration.pose_run import PoseRun
 from muscleinput.calibration.practice import Practice
 from muscleinput.calibration.run import Run
 from muscleinput.errors import MuscleInputError
@@ -103,13 +104,14 @@ class Coach:
             score = game.score()
             self._practised = (plan, await asyncio.to_thread(game.labelled)) if score["answered"] else None
             return {"score": score}
-        run, recording = Run(plan, source, stream, by_keys=timing != "cues"), None
+        kind = PoseRun if plan.mode == "pose" else Run
+        run, recording = kind(plan, source, stream, by_keys=timing != "cues"), None
         try:
             await self._follow(run, timing)
             self._show(phase="fitting")
             recording = await asyncio.to_thread(run.labelled)
         finally:
-            await self._keep(recording or run.cued())
+            await self._keep(plan, recording or run.cued())
         return await self._learn(plan, recording)
 
     async def _follow(self, run: Run, timing: Timing) -> None:
@@ -131,17 +133,17 @@ class Coach:
             run.close()
             await asyncio.to_thread(listening.close)
 
-    async def _keep(self, recording: Recording) -> None:
+    async def _keep(self, plan: Plan, recording: Recording) -> None:
         if recording.labels:
             path, _ = storage.new_paths()
-            await asyncio.to_thread(storage.keep_recording, recording, path)
+            await asyncio.to_thread(lambda: storage.keep_recording(plan.for_training(recording), path))
             self._show(recording=str(path))
 
     async def _learn(self, plan: Plan, recording: Recording, *, keep: bool = False) -> dict[str, Any]:
         from muscleinput.app.panel.fit_apart import fit_apart
 
         if keep:
-            await self._keep(recording)
+            await self._keep(plan, recording)
         source = self._service.engine.source
         model, report = await asyncio.to_thread(fit_apart, plan, recording, self._stop)
         _, path = storage.new_paths()

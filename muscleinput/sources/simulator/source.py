@@ -4,12 +4,13 @@ import time
 
 import numpy as np
 
+from muscleinput.arrays import Floats
 from muscleinput.errors import SourceError
 from muscleinput.sources.base import Chunk, SourceOptions, StreamInfo
 from muscleinput.sources.pacing import LARGEST_CHUNK, Pacer
 from muscleinput.sources.simulator.arm import Arm
 from muscleinput.sources.simulator.settings import Settings
-from muscleinput.sources.simulator.wearer import TAP, Effort, Wearer
+from muscleinput.sources.simulator.wearer import MOVE, TAP, Effort, Wearer
 
 _PATIENCE = 2.0  # real seconds for which a sped-up arm waits for its next cue
 
@@ -55,6 +56,10 @@ class SimulatedSource:
         Returns what the wearer will really do, or None if they miss the cue.
         """
         return self._wearer.cue(name, force, duration, after)
+
+    def follow(self, curls: Floats, force: float, duration: float) -> Effort | None:
+        """Like `cue`, for an animated hand. `curls` is (moments, fingers), evenly spread over `duration`."""
+        return self._wearer.cue(MOVE, force, duration, curls=curls)
 
     def expect_cue(self, seconds: float | None) -> None:
         """The next cue is due that much signal from now, or never. Sped up, the arm waits there for it.

@@ -3,7 +3,7 @@
 import threading
 import zlib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -29,6 +29,7 @@ class Effort:
     duration: float
     name: str
     force: float
+    curls: Floats | None = field(default=None, compare=False)  # (moments, fingers), evenly spread over its time
 
     @property
     def end(self) -> float:
@@ -42,8 +43,18 @@ def muscle_drive(efforts: Iterable[Effort], time: Floats) -> Floats:
         during = slice(*np.searchsorted(time, [effort.onset, effort.end]))
         now = time[during, None]
         envelope = np.minimum(np.minimum((now - effort.onset) / _RISE, (effort.end - now) / _FALL), 1)
-        drive[during] += effort.force * envelope * _pattern(effort.name, now)
+        pattern = _pattern(effort.name, now) if effort.curls is None else _curling(effort, effort.curls, now[:, 0])
+        drive[during] += effort.force * envelope * pattern
     return np.clip(drive, 0, 1)
+
+
+def _curling(effort: Effort, curls: Floats, time: Floats) -> Floats:
+    """(samples, muscles): each finger's muscle works as far as it is curled."""
+    moments = np.linspace(effort.onset, effort.end, len(curls))
+    pattern = np.zeros((len(time), len(MUSCLES)))
+    for finger, course in enumerate(curls.T):
+        pattern[:, finger] = np.interp(time, moments, course)
+    return pattern
 
 
 def _pattern(name: str, time: Floats) -> Floats:
@@ -73,7 +84,9 @@ class Wearer:
         self._count = 0
         self._last_fingers = (-1, -1)
 
-    def cue(self, name: str, force: float, duration: float, after: float = 0.0) -> Effort | None:
+    def cue(
+        self, name: str, force: float, duration: float, after: float = 0.0, curls: Floats | None = None
+    ) -> Effort | None:
         with self._lock:
             now = self._count / self._settings.rate
             if self._next_whim is not None:
@@ -82,7 +95,9 @@ class Wearer:
             if self._random.random() < self._settings.miss:
                 return None
             onset = now + after + self._settings.late * self._random.uniform(0.7, 1.3)
-            effort = Effort(onset, duration, canonical_name(name), force)
+            if curls is not None:  # nobody makes a movement twice alike
+                force, duration = force * self._random.uniform(0.9, 1.1), duration * self._random.uniform(0.95, 1.05)
+            effort = Effort(onset, duration, canonical_name(name), force, curls)
             self._efforts.append(effort)
             return effort
 

@@ -11,24 +11,36 @@ from pydantic import Field
 from muscleinput.app.panel.api import SERVICE, Body, answer, read_body
 from muscleinput.app.panel.coach import Timing, coach_of
 from muscleinput.calibration import plans, storage
+from muscleinput.calibration.pose_run import animation
 from muscleinput.decoding.model_file import load_model
 from muscleinput.errors import ModelError, MuscleInputError
+from muscleinput.files import shipped
 from muscleinput.names import FINGERS
 from muscleinput.sources.base import StreamInfo
 
 
 class _Start(Body):
-    mode: Literal["full", "redo", "refit"] = "full"
+    mode: Literal["full", "redo", "refit", "wrist", "pose"] = "full"
     fingers: list[str] = Field(list(FINGERS), max_length=5)
     gestures: list[str] = Field([], max_length=12)
     chords: list[str] = Field([], max_length=26)
     name: str = ""
     timing: Timing = "cues"
+    arm: plans.Arm = "right"
+    both: bool = False
+    keep: bool = True
 
     def plan(self, app: web.Application) -> plans.Plan:
         if self.mode == "full":
             return plans.full(self.fingers, self.gestures, self.chords)
+        if self.mode == "wrist":
+            wrist = load_model(shipped("models") / "wrist.model")
+            if stream := app[SERVICE].engine.stream:
+                wrist.check_fits(stream.channels, stream.rate, stream.name)
+            return plans.refit(wrist)
         model = app[SERVICE].engine.model
+        if self.mode == "pose":
+            return plans.pose(model if self.keep else None, self.arm, both=self.both)
         return plans.redo(model, self.name) if self.mode == "redo" else plans.refit(model)
 
 
@@ -50,6 +62,7 @@ def add_routes(app: web.Application) -> None:
             web.post("/api/calibration", _start),
             web.delete("/api/calibration", _cancel),
             web.post("/api/calibration/key", _key),
+            web.get("/api/calibration/animation", _animation),
             web.get("/api/models", _models),
             web.post("/api/models/use", _use_model),
         ]
@@ -78,6 +91,10 @@ async def _key(request: web.Request) -> web.Response:
     if run := coach_of(request.app).run:
         run.key(body.key, body.down, time.monotonic() - (time.time() - body.time))
     return answer({"heard": run is not None})
+
+
+async def _animation(request: web.Request) -> web.Response:
+    return answer(await asyncio.to_thread(animation))
 
 
 def _saved(app: web.Application) -> list[Path]:

@@ -1,8 +1,10 @@
-// Calibrate afresh, refit (#calibrate/refit), or go back to a saved calibration.
+// Calibrate afresh, refit (#calibrate/refit), follow a hand for pose, or go back to a saved calibration.
 import { watchStatus } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { createChoice } from "./calibrate/choice.js";
 import { card, createFlow, createStart, title, wayOut } from "./calibrate/flow.js";
+import { createPoseChoice, createPoseResult } from "./calibrate/pose.js";
+import { createQuickStart } from "./calibrate/quick.js";
 import { createResult } from "./calibrate/result.js";
 import { createSaved } from "./calibrate/saved.js";
 
@@ -12,13 +14,13 @@ export default async function mount(root, { signal, rest }) {
 
   function before(flow, shown) {
     if (!status.source_spec) return wayOut("No band yet", "Choose your armband, or try a simulated arm.", "#setup", "Set up");
-    if (!status.names.length) return [createChoice(flow, shown), createSaved()];
+    if (!status.names.length) return [createChoice(flow, shown), createQuickStart(flow, shown), createPoseChoice(flow, shown, status), createSaved()];
     if (rest === "refit") return createRefit(flow, shown, "primary", h("a", { href: "#calibrate" }, "Calibrate afresh instead"));
-    return [createRefit(flow, shown, ""), createChoice(flow, shown), createSaved()];
+    return [createRefit(flow, shown, ""), createChoice(flow, shown), createQuickStart(flow, shown), createPoseChoice(flow, shown, status), createSaved()];
   }
 
   const after = (state, flow) =>
-    createResult(state, flow, h("a", { class: "button primary", href: "#live" }, "Try it"), h("button", { onclick: flow.reset }, "Back"));
+    (state.mode === "pose" ? createPoseResult : createResult)(state, flow, h("a", { class: "button primary", href: "#live" }, "Try it"), h("button", { onclick: flow.reset }, "Back"));
 
   root.append(h("h1", null, "Calibrate"), (await createFlow({ before, after }, signal)).element);
 }

@@ -2,6 +2,7 @@
 import { del, get, listen, post, watchStatus } from "../../lib/api.js";
 import { announce, attempt, fill, h, loadStyle, toast } from "../../lib/dom.js";
 import { createCues } from "./cues.js";
+import { createFollowing } from "./follow.js";
 
 const BUSY = ["cueing", "fitting"];
 
@@ -70,11 +71,12 @@ export async function createFlow({ before, after }, signal) {
 
   function build(phase, shown) {
     if (phase === "done") return after(state, flow, shown);
-    if (phase === "cueing") return (cues = createCues(state, cancel, shown)).element;
+    if (phase === "cueing") return (cues = state.mode === "pose" ? createFollowing(cancel, shown) : createCues(state, cancel, shown)).element;
     if (phase === "fitting") {
+      const [what, time] = state.mode === "pose" ? ["hand", "up to a minute"] : ["taps", "a few seconds"];
       const wait = h("progress", { "aria-label": "Learning" });
       const stop = h("button", { onclick: cancel }, "Cancel");
-      return h("section", { class: "card empty" }, title("Learning your taps"), h("p", null, "You can relax. This takes a few seconds."), wait, stop);
+      return h("section", { class: "card empty" }, title(`Learning your ${what}`), h("p", null, `You can relax. This takes ${time}.`), wait, stop);
     }
     const kept = state.recording && h("p", { class: "small" }, `The recording is kept as ${state.recording}`);
     if (phase === "cancelled") announce("Cancelled. Nothing has changed.");
