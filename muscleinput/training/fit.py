@@ -47,7 +47,8 @@ def train_networks(recordings: Sequence[Recording], options: NetworkOptions) -> 
     model = fit_takes(spec, takes, regress=not any(targets for _, targets in shares.values()))
     heard = replace(model, takes=(*takes, *other_arm))
     networks = (
-        fit_network(name, heard, options, labels=labels, targets=targets) for name, (labels, targets) in shares.items()
+        fit_network(name, model if labels else heard, options, labels=labels, targets=targets)
+        for name, (labels, targets) in shares.items()
     )
     return with_labelled_poses(replace(model, networks=tuple(networks)), recordings)
 

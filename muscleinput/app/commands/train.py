@@ -48,6 +48,8 @@ def run(args: argparse.Namespace) -> None:
         raise MuscleInputError(f"{args.output} is one of the recordings", "Give the model a name of its own.")
     if args.mirrored and (args.base or "neuropose" not in architectures):
         raise MuscleInputError("--mirrored is for training neuropose afresh", "--from finds the other arm by itself.")
+    if args.grid and (args.base or not architectures):
+        raise MuscleInputError("--grid is for training a network afresh", "Add --arch hd-cnn, or leave --grid out.")
     with TrainingProgress() as progress:
         options = NetworkOptions(architectures, args.grid, args.mirrored, args.seed, args.effort, progress)
         if args.base:
