@@ -25,11 +25,10 @@ USABLE = 0.75  # noticing that some finger moves, but not which, gives up to abo
 
 def fit_pose(plan: Plan, cued: Recording) -> tuple[Model, dict[str, Any]]:
     recording, lag = as_angles(cued)
-    spec, base = common_signal([recording]), plan.base
-    if base:
+    spec, base = common_signal([recording]), plan.base and _without_angles(plan.base)
+    if base and (base.names or base.targets):  # with nothing to keep, the band may sit anyhow
         base.check_fits(spec.channels, spec.rate, recording.name)
         base.check_kind(spec.kind)
-        base = _without_angles(base)
         take = make_take(base.signal, recording, max((take.wearing for take in base.takes), default=0))
     else:
         take = make_take(spec, recording)

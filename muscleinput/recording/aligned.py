@@ -83,7 +83,7 @@ class Aligner:
         if not self._known.any():
             return (
                 f"No value of the {self._targets.name} matches the samples, so there is nothing to learn. "
-                "Check that it sends at least twice a second."
+                "Check that it sends more than twice a second."
             )
         text = f"{1 - self._incomplete / self._rows:.1%} of the samples have all their targets"
         if self._gaps:
@@ -107,7 +107,7 @@ class Aligner:
         self._rows += len(known)
         self._known += known.sum(axis=0)
         notable = max(round(_TOLD_AFTER * self._rate), 1)
-        for place, complete in enumerate(known.all(axis=1).tolist(), start):
+        for place, complete in enumerate(map(all, known.tolist()), start):
             if complete and self._gap >= notable:
                 self._tell(f"Values of the {self._targets.name} are back at {place / self._rate:.1f} s.")
             self._gap = 0 if complete else self._gap + 1

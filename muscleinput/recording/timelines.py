@@ -39,7 +39,8 @@ class Timeline:
     """The recent values of a stream at any rate, regular or not."""
 
     def __init__(self, columns: int) -> None:
-        self._stamps, self._values = np.empty(0), np.empty((0, columns))
+        self._stamps: Floats = np.empty(0)
+        self._values: Floats = np.empty((0, columns))
 
     @property
     def newest(self) -> float:

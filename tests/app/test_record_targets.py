@@ -25,7 +25,7 @@ from tests.rigs import child_process, need, wait_until
 # Each value is the time, by a clock that all processes share, at which it was true. `late` is a camera's delay.
 OUTLET = """
 import sys, time, random, pylsl
-name, start, rate, late, *labels = sys.argv[1:]
+name, start, rate, late, ahead, *labels = sys.argv[1:]
 rate, late = float(rate), float(late)
 info = pylsl.StreamInfo(name, "Other", len(labels), rate, "double64", source_id=name)
 info.set_channel_labels(labels)
@@ -36,7 +36,7 @@ due = pylsl.local_clock()
 while True:
     time.sleep(0.03)
     while due < pylsl.local_clock():
-        outlet.push_sample([due + shared - late] * len(labels), due)
+        outlet.push_sample([due + shared - late] * len(labels), due + float(ahead))
         due += 1 / rate if rate else random.uniform(0.01, 0.06)
 """
 ANOTHER_COMPUTER = ["unshare", "--time", "--monotonic", "3", "--fork", "--kill-child"]  # its LSL clock is 3 s ahead
@@ -48,9 +48,9 @@ def outlet(loopback, request):
     start = time.time()
     with ExitStack() as stack:
 
-        def run(name, labels, rate=0, late=0, under=()):
+        def run(name, labels, rate=0, late=0, ahead=0, under=()):
             name = f"{name} {request.node.name} {os.getpid()}"
-            command = [*under, sys.executable, "-c", OUTLET, name, start, rate, late, *labels]
+            command = [*under, sys.executable, "-c", OUTLET, name, start, rate, late, ahead, *labels]
             process = stack.enter_context(child_process(command, stdout=subprocess.PIPE, text=True))
             stack.callback(process.kill)  # unshare ignores a request to end
             assert process.stdout.readline() == "ready\n"
@@ -97,8 +97,8 @@ def test_a_stream_that_stops_and_comes_back_leaves_a_gap(outlet):
     assert np.isnan(gap) and last - first == pytest.approx(after - before, abs=0.02)
 
 
-def test_wrong_names_are_refused_before_anything_is_written(outlet, tmp_path, capsys):
-    glove, _ = outlet("glove", ["1", "2"], rate=50)
+def test_columns_must_be_named_before_anything_is_written(outlet, tmp_path, capsys):
+    glove, _ = outlet("glove", ["1", "2"], rate=50, ahead=1.7e9)  # stamped with Unix time
     for targets, words, complaint in [
         (glove, [], "No channel"),
         (glove, ["--target-names", "force"], "has 2 channels"),
@@ -110,6 +110,10 @@ def test_wrong_names_are_refused_before_anything_is_written(outlet, tmp_path, ca
         assert record(tmp_path / "take.csv", "sim", targets, *words) == 1
         assert complaint in capsys.readouterr().err
     assert not list(tmp_path.glob("take*"))
+    assert record(tmp_path / "take.csv", "sim", glove, "--target-names", "skip,force", "--seconds", "1") == 0
+    told = read_recording(tmp_path / "take.csv").targets["force"]
+    assert np.nanmedian(np.diff(told)) == pytest.approx(1 / 200, rel=0.1)
+    assert "does not stamp by the LSL clock" in capsys.readouterr().err
 
 
 class Glove:
