@@ -8,6 +8,7 @@ import { createContact, createTraces } from "../lib/signal.js";
 import { createLog } from "./live/log.js";
 import { createPose } from "./live/pose.js";
 import { createProfile } from "./live/profile.js";
+import { createPlayer } from "./setup/trial.js";
 
 export default async function mount(root, { signal }) {
   await loadStyle("pages/live.css");
@@ -20,7 +21,7 @@ export default async function mount(root, { signal }) {
     createProfile(signal),
     createLog(signal),
   ];
-  root.append(h("h1", null, "Live"), createGuide(signal), h("div", { class: "live-cards" }, cards));
+  root.append(h("h1", null, "Live"), createGuide(signal), createStandIn(signal), h("div", { class: "live-cards" }, cards));
 }
 
 function createLiveHand(signal) {
@@ -33,6 +34,18 @@ function createLiveHand(signal) {
   listen("frame", show, signal);
   watchStatus(show, signal); // no frame tells that the signal has gone
   return [hand.element, h("label", { class: "live-effort muted small" }, "Force", effort)];
+}
+
+/** In the app the simulated arm rests until it is played. In the demo, which sends nothing, it plays by itself. */
+function createStandIn(signal) {
+  const card = h("section", { class: "card", hidden: true });
+  const draw = whenChanged((status) => {
+    const player = status.sends && status.names.length > 0 && createPlayer(status);
+    card.hidden = !player;
+    fill(card, player);
+  });
+  watchStatus(({ sends, names, wake, source, source_spec }) => draw({ sends, names, wake, source, source_spec }), signal);
+  return card;
 }
 
 /** Why taps do nothing, when they do nothing, and the way on. */

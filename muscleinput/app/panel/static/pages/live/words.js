@@ -21,5 +21,5 @@ function spell(value) {
 export function effect({ action, value, count }) {
   if (count === 2) return ["Double click ", h("strong", null, value)];
   if (action !== "keys" || typeof value !== "string") return [capital(plain(action)), " ", h("strong", null, spell(value))];
-  return value.split(/\+(?=.)/).map((key, index) => [index > 0 && " + ", h("kbd", null, key === "primary" ? PRIMARY : capital(plain(key)))]);
+  return value.split(/\+(?=.)/).map((key, index) => [index > 0 && " ", h("kbd", null, key === "primary" ? PRIMARY : capital(plain(key)))]);
 }

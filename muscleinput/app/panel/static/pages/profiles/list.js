@@ -48,7 +48,7 @@ export function showList(page, overview, signal) {
   const buttons = h(
     "div",
     { class: "row" },
-    button("Open the folder", () => attempt(() => post("/api/open-profiles-folder", {}))),
+    button("Open folder", () => attempt(() => post("/api/open-profiles-folder", {}))),
     button("New profile", () => askForNew(signal), { class: "primary" }),
   );
   const head = h("div", { class: "row spread" }, h("h1", {}, "Profiles"), buttons);

@@ -4,8 +4,8 @@ import { chip } from "../../lib/hand.js";
 
 const shown = (value, format) => (value === null ? "–" : format(value));
 
-/** Rounded down, so that 100% means no mistake. */
-export const percent = (share) => `${Math.floor(100 * share + 1e-9)}%`;
+/** Rounded down, so that 100 % means no mistake. */
+export const percent = (share) => `${Math.floor(100 * share + 1e-9)}\u202f%`;
 
 export function figuresOf({ precision, recall, false_per_minute: rate, delay_ms: delay }) {
   return [
