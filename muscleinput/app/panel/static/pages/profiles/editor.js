@@ -152,7 +152,8 @@ const labelOf = (element) => (element.matches("button") ? (element.ariaLabel ?? 
 /** The button that had the focus may have been redrawn, or be gone. */
 function keepFocus(page, label) {
   const now = document.activeElement;
-  if (label === null || (now !== document.body && !now.hidden)) return;
+  // A closed dialog's button can keep the focus until the next paint.
+  if (label === null || (now !== document.body && now.checkVisibility())) return;
   const buttons = [...page.querySelectorAll("button:not([hidden])")];
   const same = buttons.find((one) => labelOf(one) === label);
   (same ?? page.querySelector("[data-add]") ?? page.querySelector("textarea"))?.focus({ preventScroll: true });
