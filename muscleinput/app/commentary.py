@@ -70,6 +70,8 @@ class Commentary:
             self._warn(warning)
         if self._activity and self._activity.reason and profile.lock.enabled and profile.lock.keyboard_guard:
             self._warn(f"Typing will not hold back taps. {self._activity.reason}")
+        if model is None:  # nothing can be tapped yet
+            return
         wake = status.wake if self._engine.locked else None
         if wake != self._wake:
             self._wake = wake
