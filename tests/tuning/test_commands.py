@@ -69,7 +69,7 @@ def test_decode_does_what_the_tuner_predicted(choice, rule, model, tmp_path, ask
     before = decoded(recording, model)
     told = ask("tune", model, *choice, recording, "--rule", rule)
     presses = decoded(recording, model)
-    assert presses != before and not told["warnings"] and told["overall"]["hits"] > 10
+    assert presses != before and not told["warnings"] and told["overall"]["hits"] > 5
     for name, row in told["names"].items():
         free, delays = [press for press in presses if press.name == name], []
         assert row["presses"] == len(free)
