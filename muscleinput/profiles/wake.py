@@ -10,6 +10,7 @@ DEFAULT_WAKE = ("middle", "ring", "middle")  # chosen with benchmarks/stray_acti
 SQUEEZE = "squeeze"  # stands in for a tap where the model knows force alone
 QUIET = 0.7  # seconds with nothing down, before the first tap
 SHORTEST_STEP, LONGEST_STEP = 0.15, 1.0  # seconds from one tap to the next
+LONGEST_WRIST_STEP = 2.0  # a wrist has to swing there and back
 _SQUEEZED, _RELAXED = 0.5, 0.2
 
 
@@ -43,6 +44,7 @@ class WakeWatch:
     def __init__(self, pattern: Sequence[str], *, by_force: bool = False) -> None:
         self.pattern = tuple(pattern)
         self._by_force = by_force
+        self._longest_step = LONGEST_WRIST_STEP if set(pattern) & {"flexion", "extension"} else LONGEST_STEP
         self._down: set[str] = set()
         self._busy_until = -QUIET
         self._attempt: _Attempt | None = None
@@ -68,7 +70,7 @@ class WakeWatch:
 
     def _tap(self, event: Event) -> bool:
         attempt, self._attempt = self._attempt, None
-        in_step = attempt and SHORTEST_STEP <= event.time - attempt.latest <= LONGEST_STEP
+        in_step = attempt and SHORTEST_STEP <= event.time - attempt.latest <= self._longest_step
         if attempt and in_step and event.name == self.pattern[attempt.taps]:
             taps = attempt.taps + 1
         elif event.name == self.pattern[0] and not self._down and event.time - self._busy_until >= QUIET:

@@ -15,9 +15,11 @@ from muscleinput.errors import MuscleInputError, did_you_mean
 from muscleinput.names import FINGERS, canonical_name
 from muscleinput.sources.discovery import Survey, discover
 from muscleinput.sources.simulator import SimulatedSource
+from muscleinput.sources.simulator.wearer import TAP
 
 SEARCH_SECONDS = 3.0
 LEAD_IN, STRIDE = 1.0, 0.45  # seconds before a sequence, and from one of its taps to the next
+GESTURE_SLOWNESS = 2.0  # against a finger
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=300)]
 
@@ -64,9 +66,11 @@ class _Bands:
         steps = [[canonical_name(name) for name in chord.split("+")] for chord in tap.name.split(",")]
         if unknown := [name for chord in steps for name in chord if name not in known]:
             raise MuscleInputError(f"The simulated arm knows no {unknown[0]!r}", did_you_mean(unknown[0], known))
+        slowness = 1.0 if all(name in FINGERS for chord in steps for name in chord) else GESTURE_SLOWNESS
         for number, chord in enumerate(steps):
+            after = LEAD_IN + number * STRIDE * slowness if len(steps) > 1 else 0.0
             for name in chord:
-                arm.cue(name, tap.force, after=LEAD_IN + number * STRIDE if len(steps) > 1 else 0.0)
+                arm.cue(name, tap.force, TAP * slowness, after)
         return answer({"played": steps})
 
 

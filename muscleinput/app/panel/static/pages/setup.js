@@ -4,6 +4,7 @@ import { attempt, fill, h, loadStyle } from "../lib/dom.js";
 import { createContact, createTraces } from "../lib/signal.js";
 import { createChoice } from "./calibrate/choice.js";
 import { card, createFlow, createStart, title } from "./calibrate/flow.js";
+import { createQuickStart } from "./calibrate/quick.js";
 import { createResult } from "./calibrate/result.js";
 import { createBandStep } from "./setup/band.js";
 import { createPlayer, createTrialStep, wakeWords } from "./setup/trial.js";
@@ -66,6 +67,7 @@ function createSignalStep({ signal, ways }) {
 async function createCalibrationStep({ status, signal, onward, back }) {
   const before = (flow, shown) => [
     createChoice(flow, shown, "Teach it your taps"),
+    createQuickStart(flow, shown),
     h("div", { class: "row" }, back(), status().names.length > 0 && h("button", { onclick: onward }, "Keep my calibration")),
   ];
   const after = (state, flow) =>
