@@ -56,8 +56,8 @@ def main() -> int:
         base, short = train_networks([calibration(PEOPLE[index - 1])], OPTIONS), excerpt(calibration(person))
         models = base, refit(base, [short]).model, train_networks([short], OPTIONS)
         rows.append([score(model, person) for model in models])
-        print("", person, PEOPLE[index - 1], *(f"{r:.3f}" for r in rows[-1]), "", sep=" | ", flush=True)
-    print("", "Mean", "", *(f"{r:.3f}" for r in np.mean(rows, axis=0)), "", sep=" | ")
+        print("|", " | ".join([person, PEOPLE[index - 1], *(f"{r:.3f}" for r in rows[-1])]), "|", flush=True)
+    print("| Mean | |", " | ".join(f"{r:.3f}" for r in np.mean(rows, axis=0)), "|")
     return 0
 
 

@@ -77,7 +77,7 @@ class NetworkStream:
             raise self._mismatch(f"it does not take {spec.channels} channels of {network.window} samples")
         self._history = np.zeros((spec.channels, network.window), dtype=np.float32)
         self._run(self._history)  # so that a wrong graph fails now, and not once the band streams
-        self._output = np.zeros(network.classes + len(network.names))
+        self._output: Floats = np.zeros(network.classes + len(network.names))
 
     def __call__(self, steps: Floats) -> Floats:
         """From (steps, hop, channels) to (steps, classes + targets). A step with no run repeats the last."""

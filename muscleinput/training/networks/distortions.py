@@ -20,7 +20,8 @@ def add_noise(windows: Tensor, kind: Kind) -> Tensor:
 
 def warp_magnitude(windows: Tensor, spread: float = 0.2) -> Tensor:
     """Each channel times a slow curve of its own, as if its electrode had slid."""
-    return windows * _curves(*windows.shape, spread)
+    batch, channels, samples = windows.shape
+    return windows * _curves(batch, channels, samples, spread)
 
 
 def warp_time(windows: Tensor, spread: float = 0.25) -> Tensor:

@@ -44,7 +44,7 @@ class Architecture(Net):
     regresses = True
     adapts_on_old_takes = False
     recipe = Recipe(1000, batch=24, learning_rate=6e-3, weight_decay=0.1)
-    adapting_recipe = Recipe(400, batch=24, learning_rate=3e-2, weight_decay=0.0)
+    adapting_recipe = Recipe(400, batch=16, learning_rate=0.15, weight_decay=0.0)
     span = _FRAMES // 2  # the older half has too little before it
     bounds: Tensor  # (2, targets), in the outputs' own scale
 

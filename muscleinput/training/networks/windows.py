@@ -13,6 +13,8 @@ from muscleinput.training.examples import clean_steps, gather
 from muscleinput.training.gate_fit import IDLE, UNSURE, mark_rows
 from muscleinput.training.networks.base import Batch, Net
 
+_LEAST_SPREAD = 0.1  # of the whole calibration's, or a joint that was held still would have its noise learnt
+
 
 class Windows:
     """Silence comes before each take, just as before a stream's first sample."""
@@ -21,6 +23,7 @@ class Windows:
         spec, task = model.signal, net.task
         signals = [clean_steps(spec, model.electrodes, take.emg)[0].reshape(-1, spec.channels) for take in takes]
         lengths = [len(signal) for signal in signals]
+        self.seconds = sum(lengths) / spec.rate
         self.scale = float(np.sqrt(sum(np.vdot(signal, signal) for signal in signals) / sum(lengths) / spec.channels))
         classes = np.repeat(_step_classes(model, takes), spec.hop) if task.classes else np.full(sum(lengths), UNSURE)
         values = np.concatenate(
@@ -31,7 +34,8 @@ class Windows:
         # Ranges come from the whole calibration, since a short refit may hardly move some joint.
         ever = np.concatenate([_values(take, task.targets) for take in dict.fromkeys([*model.takes, *takes])])
         self.kind = spec.kind
-        self.centre, self.spread = np.nanmean(values, axis=0), np.nanstd(ever, axis=0) + 1e-9
+        self.centre = np.nanmean(values, axis=0)
+        self.spread = np.maximum(np.nanstd(values, axis=0), _LEAST_SPREAD * np.nanstd(ever, axis=0)) + 1e-9
         self.low, self.high = np.nanpercentile(ever, [1, 99.5], axis=0).reshape(2, -1)
         self.extremes = np.array([np.nanmin(ever, axis=0), np.nanmax(ever, axis=0)])
         wearings = np.repeat([take.wearing for take in takes], lengths)
