@@ -1,6 +1,6 @@
 # The three gestures of the quick start. It stands in for the other shipped profiles, which need fingers.
 name: Wrist
-lock: {wake: [fist, fist, extension]}
+lock: {wake: [fist, fist, flexion]}
 bindings:
   - tap: flexion             # bend the wrist towards the palm
     keys: page_down
