@@ -6,8 +6,9 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from muscleinput.training.networks.base import Batch, Net, Recipe, Task
+from muscleinput.training.networks.base import Batch, Recipe, Task
 from muscleinput.training.networks.hearing import Montage, loudness, stretch
+from muscleinput.training.networks.pressing import PressNet
 
 if TYPE_CHECKING:
     from muscleinput.training.networks.windows import Windows
@@ -49,10 +50,9 @@ def _block(inputs: int, kernel: tuple[int, int], resize: nn.Module) -> nn.Sequen
     return nn.Sequential(convolution, nn.BatchNorm2d(_WIDTH), nn.ReLU(), resize)
 
 
-class Architecture(Net):
+class Architecture(PressNet):
     """An encoder shrinks the spectrograms in time and frequency, and a decoder gives every frame its outputs again."""
 
-    classifies = regresses = True
     recipe = Recipe(800, batch=48, learning_rate=5e-3, weight_decay=0.1)
     span = _FRAMES
     no_force: Tensor
@@ -73,6 +73,7 @@ class Architecture(Net):
         self.register_buffer("no_force", torch.full((task.outputs,), -1e4))  # each output's floor
 
     def prepare(self, windows: "Windows") -> None:
+        super().prepare(windows)
         for index in self.forces:
             self.no_force[self.task.classes + index] = (windows.low - windows.centre)[index] / windows.spread[index]
 

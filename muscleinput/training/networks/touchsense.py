@@ -4,8 +4,9 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from muscleinput.training.networks.base import Net, Recipe, Task
+from muscleinput.training.networks.base import Recipe, Task
 from muscleinput.training.networks.hearing import Montage, loudness, stretch
+from muscleinput.training.networks.pressing import PressNet
 
 _WINDOWS, _WINDOW_SECONDS = 5, 0.05
 _FILTERS, _FEATURES, _UNITS = 4, 3, 48  # the paper's k, l and m
@@ -37,10 +38,10 @@ class SharedFilters(nn.Module):
         return (windows @ banded).reshape(*windows.shape[:3], _FILTERS, -1)
 
 
-class Architecture(Net):
+class Architecture(PressNet):
     """The same filters on every channel, a dense layer, and three LSTM layers over five windows."""
 
-    classifies = regresses = majority = True
+    majority = True
     recipe = Recipe(700, learning_rate=6e-3, weight_decay=0.1)
 
     def __init__(self, task: Task) -> None:
