@@ -66,11 +66,16 @@ def force_error(model, arm):
     return np.mean((truth - [frame.targets["force_index"] for frame in frames]) ** 2) / truth.var()
 
 
+def weaker_person(seed):
+    arm = pressing(arm=3, seed=seed)
+    return replace(arm, emg=0.3 * arm.emg)
+
+
 def test_from_fine_tunes_every_layer_of_spectrogram_to_a_new_person(train, tmp_path):
-    assert train(pressing(), "--arch", "spectrogram", "--effort", 0.08) == 0
+    assert train(pressing(), "--arch", "spectrogram", "--effort", 0.06) == 0
     before = load_model(tmp_path / "model")
-    assert train(pressing(arm=3), "--from", tmp_path / "model", "--effort", 0.25) == 0
-    after, later = load_model(tmp_path / "model"), pressing(arm=3, seed=1)
+    assert train(weaker_person(0), "--from", tmp_path / "model", "--effort", 0.18) == 0
+    after, later = load_model(tmp_path / "model"), weaker_person(1)
     assert force_error(after, later) < min(0.3, 0.8 * force_error(before, later))
     old, new = (model.networks[0].weights for model in (before, after))
     for layer in ("encoder.0.0.weight", "decoder.1.0.weight", "head.1.weight"):
@@ -78,7 +83,7 @@ def test_from_fine_tunes_every_layer_of_spectrogram_to_a_new_person(train, tmp_p
 
 
 def test_the_pair_shares_a_model_that_runs_without_torch_where_training_says_what_to_install(train, tmp_path, loopback):
-    assert train(pressing(), "--arch", "grasp-cnn", "--arch", "pose-lstm", "--effort", 0.06) == 0
+    assert train(pressing(), "--arch", "grasp-cnn", "--arch", "pose-lstm", "--effort", 0.05) == 0
     model, frames, later = str(tmp_path / "model"), tmp_path / "frames.csv", pressing(seed=1)
     shares = {network.architecture: (network.classes, network.names) for network in load_model(model).networks}
     assert shares == {"grasp-cnn": (3, ()), "pose-lstm": (0, tuple(later.targets))}
