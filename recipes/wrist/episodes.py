@@ -15,6 +15,7 @@ from recipes.wrist.sessions import Session
 MOMENTS = 16  # in an episode
 _USUAL = torch.tensor([True, *(name in WRIST_GESTURES for name in GESTURES)])
 _ORDERS = torch.stack([torch.tensor(turn.order(CHANNELS).copy()) for turn in possible_turns(CHANNELS)])
+_TURNED = 0.3  # of episodes, in which the band has moved by a whole electrode since the refit
 # Spreads, in electrodes for a slip and otherwise in log power.
 _SLIP, _CONTACT, _BUILD, _EFFORT = 0.35, 0.25, 0.35, 0.5
 
@@ -58,7 +59,8 @@ class Sampler:
         ]
         running = self._running[use]
         rows = torch.searchsorted(running, torch.rand(MOMENTS, dtype=running.dtype) * running[-1], right=True)
-        return use.moments[rows][:, order], torch.stack(examples), use.classes[rows]
+        turn = self._random.choices((0, -1, 1), (1 - _TURNED, _TURNED / 2, _TURNED / 2))[0]
+        return use.moments[rows][:, order.roll(turn)], torch.stack(examples), use.classes[rows]
 
 
 def matching_order(first: Session, second: Session) -> Tensor:
