@@ -61,15 +61,7 @@ def refit(model: Model, recordings: Sequence[Recording], options: NetworkOptions
     check_answered(recordings, fresh)
     if model.pretrained and not model.classifier:
         return Refit(fit_again(model, fresh), None, True, ())
-    turns = possible_turns(model.channels)
-    misfits = _misfits(model, fresh, turns)
-    turn = turns[int(np.argmin(misfits))]
-    rivals = [
-        misfit
-        for other, misfit in zip(turns, misfits, strict=True)
-        if other.mirrored != turn.mirrored
-        or 1 < (other.electrodes - turn.electrodes) % model.channels < model.channels - 1
-    ]
+    turn, clear = _find_turn(model, fresh)
     turned = [replace(take, emg=take.emg[:, turn.order(model.channels)]) for take in model.takes]
     fitted = fit_again(model, turned + fresh)
     if not model.pretrained:
@@ -82,7 +74,6 @@ def refit(model: Model, recordings: Sequence[Recording], options: NetworkOptions
         fitted = replace(fitted, networks=tuple(networks))
     fitted = with_labelled_poses(replace(fitted, poses=model.poses), given)
     shown = {label.name for take in fresh for label in take.labels}
-    clear = min(rivals, default=np.inf) > _CLEAR_MARGIN * min(misfits)
     return Refit(fitted, turn, clear, tuple(name for name in model.names if name not in shown))
 
 
@@ -129,15 +120,30 @@ def _adapted(network: Network, before: Model, after: Model, options: NetworkOpti
     return adapt_network(network, after, network.order, options)
 
 
-def _misfits(model: Model, fresh: list[Take], turns: list[Turn]) -> list[float]:
+def _find_turn(model: Model, fresh: list[Take]) -> tuple[Turn, bool]:
+    """How the band now sits, and whether that is clear."""
+    turns = possible_turns(model.channels)
     if model.classifier and (misfits := _pattern_misfits(model, fresh, turns)):
-        return misfits
+        return _best_turn(turns, misfits, model.channels)
     if any(name in model.targets for take in fresh for name in take.targets):
-        return [_target_misfit(model, fresh, turn) for turn in turns]
+        misfits = [_target_misfit(model, fresh, turn) for turn in turns]
+        turn, clear = _best_turn(turns, misfits, model.channels)
+        # On another person every turn fits targets badly, and the best of them is chance.
+        return turn if clear or misfits[0] > _CLEAR_MARGIN * min(misfits) else turns[0], clear
     raise RecordingError(
         f"The new recording has nothing that the model knows ({', '.join(model.names + model.targets)})",
         "Include two examples of each, as they were calibrated, or train without --from.",
     )
+
+
+def _best_turn(turns: list[Turn], misfits: list[float], channels: int) -> tuple[Turn, bool]:
+    turn = turns[int(np.argmin(misfits))]
+    rivals = [
+        misfit
+        for other, misfit in zip(turns, misfits, strict=True)
+        if other.mirrored != turn.mirrored or 1 < (other.electrodes - turn.electrodes) % channels < channels - 1
+    ]
+    return turn, min(rivals, default=np.inf) > _CLEAR_MARGIN * min(misfits)
 
 
 def _pattern_misfits(model: Model, fresh: list[Take], turns: list[Turn]) -> list[float]:

@@ -67,6 +67,16 @@ def test_a_model_of_force_alone_is_refitted_by_its_force():
     assert np.corrcoef(told, test.targets["force"][3::4])[0, 1] > 0.8
 
 
+def test_targets_that_fit_every_turn_equally_badly_leave_the_band_unturned():
+    def with_force(seed, force_of):
+        recording = simulated_calibration(seed, targets=True)
+        return replace(recording, labels=(), targets={"force": force_of(recording.targets["force_index"])})
+
+    noise = np.random.default_rng(0).normal
+    found = refit(train([with_force(0, np.copy)]), [with_force(1, lambda force: noise(0, 2, len(force)))])
+    assert (found.turn, found.clear) == (Turn(), False)
+
+
 def test_the_command_keeps_the_users_thresholds_and_the_old_model(tmp_path):
     old, new = tmp_path / "old.model", tmp_path / "new.model"
     tuned = replace(real_model("taps/a-train"), thresholds={"ring": 0.83}, presets={"careful": {"index": 0.91}})
