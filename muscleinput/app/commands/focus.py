@@ -4,12 +4,16 @@ import json
 from argparse import ArgumentParser, Namespace
 from contextlib import closing
 from dataclasses import asdict
+from pathlib import Path
 
 from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.terminal import printable, tell, write_line
+from muscleinput.decoding.model_file import load_model
 from muscleinput.desktop.focus import App, open_focus
-from muscleinput.profiles.choice import THIS_OS, Catalog, choose
+from muscleinput.errors import MuscleInputError
+from muscleinput.profiles.choice import THIS_OS, Choice, choose, suited
 from muscleinput.profiles.library import Library
+from muscleinput.settings import load_settings
 
 LOOK_EVERY = 0.15  # seconds
 
@@ -20,7 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    library, shown = Library(), None
+    library, names, shown = Library(), _saved_names(), None
     told: set[str] = set()
     with Lifetime() as lifetime, closing(open_focus()) as focus:
         focus.start(lambda app: None)
@@ -29,7 +33,9 @@ def run(args: Namespace) -> None:
                 if problem and problem not in told:
                     told.add(problem)
                     tell(problem)
-            answer = (_as_json if args.json else _as_text)(focus.current(), library.catalog)
+            app = focus.current()
+            choice = suited(choose(library.catalog, app), library.catalog, names)
+            answer = (_as_json if args.json else _as_text)(app, choice)
             if answer != shown:
                 write_line(answer if args.json or shown is None else f"\n{answer}")
                 shown = answer
@@ -38,14 +44,22 @@ def run(args: Namespace) -> None:
             library.refresh(())
 
 
-def _as_json(app: App, catalog: Catalog) -> str:
-    choice = choose(catalog, app)
+def _saved_names() -> tuple[str, ...]:
+    """What the app's model can press, which bears on the choice of profile."""
+    try:
+        path = load_settings().model
+        return load_model(Path(path)).pressable if path else ()
+    except MuscleInputError as error:
+        tell(str(error))
+        return ()
+
+
+def _as_json(app: App, choice: Choice) -> str:
     verdict = {"profile": choice.profile.name, "file": str(choice.profile.files[0]), "reason": choice.reason}
     return json.dumps({"app": asdict(app) if app != App() else None, "os": THIS_OS, **verdict})
 
 
-def _as_text(app: App, catalog: Catalog) -> str:
-    choice = choose(catalog, app)
+def _as_text(app: App, choice: Choice) -> str:
     rows = {
         "App": ", ".join((app.id, *app.other_ids)) or "unknown",
         "Title": app.title,
