@@ -22,6 +22,8 @@ export const colourOf = (name) => (FINGERS.includes(name) ? `finger-${name}` : "
 /** A finger's or gesture's name, with its colour. */
 export const chip = (name) => h("span", { class: `chip ${colourOf(name)}` }, capital(name));
 
+export const wakePattern = (names) => h("ol", { class: "wake" }, names.map((name) => h("li", null, chip(name))));
+
 function stroke({ points: [x, y, ...curve], width }, kind, extra) {
   return svg("path", { class: kind, d: `M${x} ${y}Q${curve.join(" ")}`, "stroke-width": width + extra, pathLength: 1 });
 }

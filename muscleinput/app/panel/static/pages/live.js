@@ -1,7 +1,7 @@
 // What the band feels, what the app makes of it, and what it does.
 import { listen, watchStatus } from "../lib/api.js";
 import { fill, h, loadStyle, oncePerPaint, whenChanged } from "../lib/dom.js";
-import { chip, createHand } from "../lib/hand.js";
+import { createHand, wakePattern } from "../lib/hand.js";
 import { isQuiet } from "../lib/header.js";
 import { icon } from "../lib/icons.js";
 import { createContact, createTraces } from "../lib/signal.js";
@@ -53,13 +53,12 @@ function createGuide(signal) {
   const guide = h("section", { class: "card live-guide" });
   const draw = whenChanged((situation, wake) => {
     const go = (page, label) => h("a", { class: "button primary", href: page }, label);
-    const steps = h("ol", { class: "live-wake" }, wake.map((name) => h("li", null, chip(name))));
     const [picture, title, advice, way] =
       {
         noBand: ["band", "No band yet", "Choose your armband, or try a simulated arm.", go("#setup", "Set up")],
         setup: ["calibrate", "Teach it your taps", "The band works. A short calibration makes it yours.", go("#calibrate", "Calibrate")],
         searching: ["search", "Looking for the band", "Check that it is on, charged and near. It connects by itself."],
-        locked: ["lock", "Locked against stray taps", "To unlock, rest your hand for a second, then tap in turn:", steps],
+        locked: ["lock", "Locked against stray taps", "To unlock, rest your hand for a second, then tap in turn:", wakePattern(wake)],
         paused: ["pause", "Paused", "Taps show here, but do nothing until you resume."],
         quiet: ["pause", "Taps are held back", "They do nothing while you calibrate, practise or try a setting."],
       }[situation] ?? [];

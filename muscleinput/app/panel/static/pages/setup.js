@@ -1,13 +1,14 @@
 // The first run: band, signal, calibration, a try, done. Until the last step, taps send nothing.
 import { listen, post, watchStatus } from "../lib/api.js";
 import { attempt, fill, h, loadStyle } from "../lib/dom.js";
+import { wakePattern } from "../lib/hand.js";
 import { createContact, createTraces } from "../lib/signal.js";
 import { createChoice } from "./calibrate/choice.js";
 import { card, createFlow, createStart, title } from "./calibrate/flow.js";
 import { createQuickStart } from "./calibrate/quick.js";
 import { createResult } from "./calibrate/result.js";
 import { createBandStep } from "./setup/band.js";
-import { createPlayer, createTrialStep, wakeWords } from "./setup/trial.js";
+import { createPlayer, createTrialStep } from "./setup/trial.js";
 
 const STEPS = [
   ["Band", createBandStep],
@@ -80,7 +81,7 @@ function createDoneStep({ status }) {
   return card(
     title("You are set up"),
     h("p", null, "Taps now go to the app in front, and you can close this page. To unlock, rest your hand for a second, then tap:"),
-    wakeWords(status()),
+    wakePattern(status().wake),
     createPlayer(status()),
     h("div", { class: "row" }, link("#live", "See what taps do", "primary"), link("#profiles", "Choose shortcuts"), link("#practice", "Practise")),
   );

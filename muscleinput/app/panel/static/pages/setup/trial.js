@@ -1,12 +1,10 @@
 // Try the new calibration with nothing sent, and learn the pattern that unlocks.
 import { listen, post } from "../../lib/api.js";
 import { attempt, capital, fill, h } from "../../lib/dom.js";
-import { chip, createHand } from "../../lib/hand.js";
+import { chip, createHand, wakePattern } from "../../lib/hand.js";
 import { card, isSimulated, title } from "../calibrate/flow.js";
 
 const play = (name, force = 0.7) => attempt(() => post("/api/simulator", { name, force }));
-
-export const wakeWords = ({ wake }) => h("ol", { class: "row wake" }, wake.map((name) => h("li", { class: "option" }, chip(name))));
 
 /** Buttons that stand in for the fingers of the simulated arm. */
 export function createPlayer(status) {
@@ -38,7 +36,7 @@ export function createTrialStep({ status, ways, signal }) {
     title("Learn the wake pattern"),
     h("p", { class: "muted" }, "So that everyday movement does nothing, taps are locked until you wake them, and lock again when you stop."),
     h("p", null, "Rest your hand for a second, then tap:"),
-    wakeWords(status()),
+    wakePattern(status().wake),
     woke,
   );
   const player = createPlayer(status());
