@@ -14,6 +14,7 @@ Rule = Literal["onset", "overlap"]
 
 EARLY, LATE = 0.10, 0.25  # seconds by which a press may precede its label's start, or follow its end
 _MIN_OVERLAP = 0.5  # of the time that a press and its label cover together
+_ROUNDING = 1e-6  # seconds; an exact half fails, wherever the clock started
 _onset = attrgetter("onset")
 
 
@@ -80,7 +81,7 @@ def _matches(label: Label, press: Label, rule: Rule) -> bool:
     if rule == "onset":
         return label.onset - EARLY <= press.onset <= label.end + LATE
     shared = min(label.end, press.end) - max(label.onset, press.onset)
-    return shared > _MIN_OVERLAP * (label.duration + press.duration - shared)
+    return shared > _MIN_OVERLAP * (label.duration + press.duration - shared) + _ROUNDING
 
 
 class _Unclaimed:
