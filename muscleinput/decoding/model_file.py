@@ -41,7 +41,7 @@ def find_model(path: str | PathLike[str]) -> Path:
 def load_model(path: str | PathLike[str]) -> Model:
     """From a file, or by the name of a shipped model."""
     try:
-        file = find_model(path).open("rb")  # noqa: SIM115 - a file that cannot be opened is not a damaged one
+        file = find_model(path).open("rb")  # a file that cannot be opened is not a damaged one
     except OSError as error:
         raise ModelError(
             f"Cannot read the model {path}: {error.strerror}", "Check the path, or make one with `muscleinput train`."

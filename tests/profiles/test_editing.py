@@ -72,7 +72,7 @@ def test_a_binding_comes_and_goes_in_any_layout(text, layer):
 def test_each_shipped_binding_can_take_another_finger(path):
     text = path.read_text()
     for index, fields in enumerate(bindings_of(text)):
-        changed = fields | {next(iter(fields)): "fist"}
+        changed = fields | {next(iter(fields)): "snap"}
         result = set_binding(text, "base", index, changed)
         assert bindings_of(result)[index] == changed
         assert sum(old != new for old, new in zip(text.split("\n"), result.split("\n"), strict=True)) == 1

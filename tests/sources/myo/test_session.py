@@ -31,7 +31,7 @@ def test_a_band_streams_and_is_left_as_it_was_found(spec, band, monkeypatch):
     assert (info.channels, info.rate, info.supervised) == (8, 200, True)
     assert (last.battery, last.motion.rotation) == (87, (0.1875, -0.6875, -0.25))
     assert [command.hex() for command in band.commands[-2:]] == ["090100", "0103000000"]
-    assert not band.connected
+    wait_until(lambda: not band.connected)  # a dongle answers first, and hangs up after
     with closing(create_source(info.identity)) as source:
         assert source.open() == info
     assert band.buzzes == [1]
