@@ -37,7 +37,7 @@ Ask = Callable[[str], dict[str, Any]]  # GET one of the API's routes
 
 @contextmanager
 def running(folder: Path, recording: Path, *options: object) -> Iterator[tuple[psutil.Process, Ask]]:
-    words = ("run", "--source", f"replay:{recording}", "--model", folder / "model", "--unlocked", "--panel-port", 0)
+    words = ("run", "--source", f"replay:{recording}", "--model", folder / "model", "--panel-port", 0)
     command, log = rigs.muscleinput_command(*words, *options), folder / "stderr"
     with log.open("w") as file, rigs.child_process(command, stdout=subprocess.DEVNULL, stderr=file) as child:
         link = rigs.wait_until(lambda: re.search(r"(http://\S+/)(\?token=\S+)", log.read_text()))
@@ -55,10 +55,20 @@ def megabytes(process: psutil.Process) -> float:
     return float(sum(one.memory_info().rss for one in (process, *process.children(recursive=True))) / 1e6)
 
 
-def judge_pace(process: psutil.Process, ask: Ask, seconds: float) -> bool:
-    first, start, before = ask("status"), time.monotonic(), sum(process.cpu_times()[:4])
+def share_of_core(process: psutil.Process, seconds: float) -> float:
+    start, before = time.monotonic(), sum(process.cpu_times()[:4])
     time.sleep(seconds)
-    share = (sum(process.cpu_times()[:4]) - before) / (time.monotonic() - start)
+    return float((sum(process.cpu_times()[:4]) - before) / (time.monotonic() - start))
+
+
+def judge_locked(process: psutil.Process, ask: Ask, seconds: float) -> bool:
+    share, last = share_of_core(process, seconds), ask("status")
+    print(f"Paced for {seconds:g} s, {last['state']}, {last['actions']} keys: {share:.2%} of a core")
+    return verdict(f"under {CPU_BUDGET:.0%} of a core while locked", last["state"] == "locked" and share < CPU_BUDGET)
+
+
+def judge_pace(process: psutil.Process, ask: Ask, seconds: float) -> bool:
+    first, share = ask("status"), share_of_core(process, seconds)
     memory, last = megabytes(process), ask("status")
     keys = last["actions"] - first["actions"]
     tray = "with" if any("libgtk" in part.path for part in process.memory_maps()) else "without"
@@ -68,7 +78,7 @@ def judge_pace(process: psutil.Process, ask: Ask, seconds: float) -> bool:
     print(f"After the Tune page's calculation: {tuned:.0f} MB")
     return all(
         [
-            verdict(f"under {CPU_BUDGET:.0%} of a core", keys > 0 and share < CPU_BUDGET),
+            verdict(f"under {CPU_BUDGET:.0%} of a core while tapping", keys > 0 and share < CPU_BUDGET),
             verdict(f"under {MEMORY_BUDGET:g} MB", max(memory, tuned) < MEMORY_BUDGET),
         ]
     )
@@ -111,9 +121,12 @@ def main() -> int:
         recording = folder / "looped.csv"
         save_model(model, folder / "model")
         write_looped(recording, test.emg, test.rate, max(args.seconds, 3600 * args.hours) + SPARE)
-        options = ["--profile", write_profile(model.names), *["--no-tray"] * args.no_tray]
+        tray = ["--no-tray"] * args.no_tray
+        with running(folder, recording, "--profile", "desktop", *tray) as (process, ask):
+            met = judge_locked(process, ask, args.seconds)
+        options = ["--profile", write_profile(model.names), "--unlocked", *tray]
         with running(folder, recording, *options) as (process, ask):
-            met = judge_pace(process, ask, args.seconds)
+            met &= judge_pace(process, ask, args.seconds)
         if args.hours:
             with running(folder, recording, *options, "--fast") as (process, ask):
                 met &= judge_growth(process, ask, args.hours)

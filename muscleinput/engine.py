@@ -32,6 +32,7 @@ __all__ = ["Engine", "Hooks", "Setup", "State", "Status"]
 
 STOP_TIMEOUT = 2.0  # seconds that a shutdown waits for each thread
 COMMAND_DELAY = 0.1  # seconds that a command may wait while no samples come
+COMMAND_DELAY_ASLEEP = 0.2  # long enough for the samples that gather while locked or paused
 
 
 class Engine:
@@ -205,7 +206,8 @@ class Engine:
     def _consume(self) -> None:
         while True:
             link = self._link
-            message = link.reader.take(COMMAND_DELAY, self._pipeline.samples_to_wait_for())
+            timeout = COMMAND_DELAY_ASLEEP if self._pipeline.asleep else COMMAND_DELAY
+            message = link.reader.take(timeout, self._pipeline.samples_to_wait_for())
             self._inbox.serve(self._pipeline.publish)  # first, so that no key goes by a profile that has lost focus
             if link is not self._link:
                 continue

@@ -25,6 +25,7 @@ class Hooks:
     changed: list[Callable[[Status], None]] = field(default_factory=list)  # state, profile, layer or the like
     problem: list[Callable[[str], None]] = field(default_factory=list)  # one that the run survives, or its end
     ended: list[Callable[[], None]] = field(default_factory=list)
+    watching: list[Callable[[], bool]] = field(default_factory=list)  # whether a view wants each frame on time now
 
 
 def call(listeners: Iterable[Callable[..., None]], *arguments: Any) -> None:

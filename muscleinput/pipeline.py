@@ -33,7 +33,7 @@ _outline = attrgetter(
     *("source", "battery", "names", "quiet"),
 )
 
-_STEPS_WHILE_ASLEEP = 4  # all that this delays is an unlock
+_STEPS_WHILE_ASLEEP = 8  # all that this delays is an unlock
 
 
 class Pipeline:
@@ -92,11 +92,18 @@ class Pipeline:
         else:
             self._handle(frames)
 
+    @property
+    def asleep(self) -> bool:
+        """Whether samples come, but can cause no action."""
+        return self.status.state in (State.LOCKED, State.PAUSED) and self.link_state is State.ACTIVE
+
     def samples_to_wait_for(self) -> int:
         """How many may gather with no action delayed. Waking for each costs far more than decoding them does."""
         control = self.controller
         if not self._decoder or control.quiet:  # a calibration's cues keep time by the samples
             return 1
+        if any(watching() for watching in self.hooks.watching):
+            return self._decoder.samples_for(1)
         if control.locked or control.paused:
             return self._decoder.samples_for(_STEPS_WHILE_ASLEEP)
         return self._decoder.samples_for(self._decoder.steps_to_next_event() if control.awaits_press else 1)

@@ -37,6 +37,16 @@ def test_every_action_comes_with_the_last_of_the_gathered_samples(sensitivity):
     assert max(sizes) >= 8
 
 
+def test_more_gathers_while_paused_unless_a_view_is_watching():
+    catalog = Catalog({"test": parse_profile(PROFILE)})
+    pipeline = Pipeline(real_model("taps/a-train"), catalog, None, Setup(locking=False), lasting=False)
+    active = pipeline.samples_to_wait_for()
+    pipeline.controller.pause()
+    assert pipeline.samples_to_wait_for() > active
+    pipeline.hooks.watching.append(lambda: True)
+    assert pipeline.samples_to_wait_for() == pipeline.model.signal.hop < active
+
+
 def test_gathered_chunks_are_joined_but_never_across_a_gap_or_a_notice():
     mailbox, packet = Mailbox(stale_after=600), np.ones((2, 8))
     for chunk in (Chunk(packet), Chunk(packet[:0], battery=50), Chunk(packet), Chunk(packet, lost=4), Chunk(packet)):

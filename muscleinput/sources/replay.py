@@ -18,7 +18,8 @@ class ReplaySource:
         self._path = Path(address).expanduser()  # no shell expands a ~ that follows the colon
         self._options = options or SourceOptions()
         self._playing: tuple[Generator[Chunk, None, None], Pacer] | None = None
-        self._unplayed: Chunk | None = None
+        self._block: Chunk | None = None
+        self._played = 0  # samples of that block
 
     def open(self) -> StreamInfo:
         self.close()
@@ -31,17 +32,19 @@ class ReplaySource:
         if self._playing is None:
             raise SourceError(f"The replay of {self._path} is not open")
         blocks, pacer = self._playing
-        block = self._unplayed = self._unplayed or next(blocks, None)
+        if self._block is None or self._played == len(self._block.samples):
+            self._block, self._played = next(blocks, None), 0
+        block, start = self._block, self._played
         if block is None:
             raise EndOfStream
-        count = pacer.take(timeout, limit=len(block.samples))
+        count = pacer.take(timeout, limit=len(block.samples) - start)
         if not count:
             return None
-        self._unplayed = Chunk(block.samples[count:]) if count < len(block.samples) else None
-        return Chunk(block.samples[:count], block.lost)
+        self._played += count
+        return Chunk(block.samples[start : self._played], 0 if start else block.lost)
 
     def close(self) -> None:
         playing, self._playing = self._playing, None
-        self._unplayed = None
+        self._block = None
         if playing:
             playing[0].close()

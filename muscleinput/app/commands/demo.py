@@ -91,6 +91,7 @@ class _ActionLog:
         self._waiting: deque[Action] = deque()
         engine.hooks.action.append(self._waiting.append)
         engine.hooks.frame.append(self._on_frame)
+        engine.hooks.watching.append(lambda: True)
 
     def _on_frame(self, frame: Frame) -> None:
         forces = {event.name: event.force for event in frame.events}

@@ -34,6 +34,7 @@ class Feed:
         hooks = service.engine.hooks
         hooks.signal.append(self._on_signal)
         hooks.frame.append(self._on_frame)
+        hooks.watching.append(lambda: any(map(hub.wants, ("frame", "event", "pose"))))
         hooks.action.append(self._on_action)
         hooks.problem.append(lambda text: hub.publish("problem", {"text": text}))
 
