@@ -11,6 +11,8 @@ from tests.rigs import muscleinput_command, need, network, shared_path, x11
 # At import, before any library starts a thread: a process with threads cannot enter a user namespace.
 # An xdist worker already has threads, but inherits the namespace of the process that started it.
 network.isolate()
+# As the command line does, and before NumPy loads: one worker's BLAS threads would spin against the other's.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)
