@@ -59,7 +59,7 @@ class Pipeline:
         self._sensitivity: str | None = None
         self._trial: Mapping[str, float] | None = None
         self._profile_problems: dict[str, str] = {}
-        self._told_refit = False
+        self._told_refit = self._on_device = False
         self._activations = 0
         self._announced: tuple[object, ...] = ()
         self._apply_sensitivity()
@@ -78,9 +78,10 @@ class Pipeline:
         self.update(**self._standing())
 
     def check_fits(self, info: StreamInfo) -> None:
+        self._on_device = info.supervised
         try:
             if self.model:
-                self.model.check_fits(info.channels, info.rate, info.name)
+                self.model.check_fits(info.channels, info.rate, info.name, device=info.supervised)
         except ModelError as error:
             self._give_up_model(error)
 
@@ -151,7 +152,8 @@ class Pipeline:
 
     def set_model(self, model: Model | None) -> None:
         if model and self.status.channels and self.status.rate:
-            model.check_fits(self.status.channels, self.status.rate, self.status.source or "the signal")
+            name = self.status.source or "the signal"
+            model.check_fits(self.status.channels, self.status.rate, name, device=self._on_device)
             if self.model and not self.lasting:
                 model.check_kind(self.model.signal.kind)
         self.controller.release_all()  # first, or the release of a finger could pass for a tap

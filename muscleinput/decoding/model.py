@@ -41,6 +41,7 @@ class Model:
     presets: dict[str, dict[str, float]] = field(default_factory=dict)
     networks: tuple[Network, ...] = ()  # one with classes takes the place of the classifier's gate and patterns
     poses: tuple[Pose, ...] = ()
+    simulated: bool = False  # calibrated on the simulated arm, whose signal has the very shape of a Myo's
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -113,9 +114,11 @@ class Model:
     def rate(self) -> float:
         return self.signal.rate
 
-    def check_fits(self, channels: int, rate: float, name: str = "the signal") -> None:
-        """Raise ModelError unless the model was fitted on a signal like this one."""
+    def check_fits(self, channels: int, rate: float, name: str = "the signal", *, device: bool = False) -> None:
+        """Raise ModelError unless the model was fitted on a signal like this one. A `device` is on a real arm."""
         remedy = "Use a model that was trained on this device."
+        if device and self.simulated:
+            raise ModelError(f"The model was calibrated on the simulated arm, so it cannot read {name}", remedy)
         if channels != self.channels:
             raise ModelError(f"The model needs {self.channels} channels, but {name} has {channels}", remedy)
         if abs(rate / self.rate - 1) > RATE_TOLERANCE:

@@ -32,6 +32,7 @@ def test_a_turned_band_is_found_and_the_earlier_model_kept(model, capsys):
     assert int(re.search(r"(\d+) of the 10 cues", out)[1]) >= 7
     assert model.with_name("my-earlier.model").read_bytes() == before
     assert load_model(model).takes[-1].wearing == 1 and load_model(model).thresholds["ring"] == 0.7
+    assert load_model(model).simulated
 
 
 @pytest.mark.parametrize(

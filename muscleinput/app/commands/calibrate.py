@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ from muscleinput.errors import ModelError, MuscleInputError
 from muscleinput.names import FINGERS
 from muscleinput.recording.types import Recording
 from muscleinput.sources.base import Source, SourceOptions, StreamInfo, create_source
+from muscleinput.sources.simulator import SimulatedSource
 
 INTERRUPTED = 130
 _FOLLOW_CUES = "Rest your forearm and hand on the desk, and follow each cue when it comes."
@@ -70,6 +72,7 @@ def run(args: Namespace) -> int:
 
     tell("Fitting...")
     model, report = fit(plan, recording)
+    model = replace(model, simulated=isinstance(source, SimulatedSource))
     for line in _describe(report):
         write_line(printable(line))
     if earlier := storage.keep_model(model, model_path):
@@ -117,7 +120,7 @@ def _follow(plan: plans.Plan, source: Source, path: Path, *, fast: bool) -> Reco
             with closing(messages), view:
                 for message in messages:
                     if plan.base and isinstance(message, StreamInfo):
-                        plan.base.check_fits(message.channels, message.rate, message.name)
+                        plan.base.check_fits(message.channels, message.rate, message.name, device=message.supervised)
                     if message is not None:
                         guide.handle(message)
                     if guide.done:

@@ -79,7 +79,8 @@ def simulated_model(*, pose: bool) -> Model:
     recording = simulated_calibration(targets=pose)
     model = train([replace(recording, targets={})])
     takes = (make_take(model.signal, recording),)
-    return replace(model, takes=takes, regressors=fit_regressors(model.signal, model.electrodes, takes, rough=True))
+    regressors = fit_regressors(model.signal, model.electrodes, takes, rough=True)
+    return replace(model, takes=takes, regressors=regressors, simulated=True)
 
 
 class _ActionLog:

@@ -5,6 +5,7 @@ import logging
 import threading
 from collections.abc import Coroutine
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -20,6 +21,7 @@ from muscleinput.calibration.run import Run
 from muscleinput.errors import MuscleInputError
 from muscleinput.names import FINGERS
 from muscleinput.recording.types import Recording
+from muscleinput.sources.simulator import SimulatedSource
 
 log = logging.getLogger(__name__)
 
@@ -146,6 +148,7 @@ class Coach:
             await self._keep(plan, recording)
         source = self._service.engine.source
         model, report = await asyncio.to_thread(fit_apart, plan, recording, self._stop)
+        model = replace(model, simulated=isinstance(source, SimulatedSource))
         _, path = storage.new_paths()
         await asyncio.to_thread(storage.keep_model, model, path)
         if self._service.engine.source is not source:

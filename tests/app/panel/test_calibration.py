@@ -201,6 +201,19 @@ def test_the_improvising_wearer_never_plays_the_wake_pattern():
     assert not (fingers[2:] == fingers[:-2]).any()
 
 
+def test_a_calibration_of_the_simulated_arm_is_refused_on_a_real_band(start_panel):
+    app = wearing(start_panel)
+    path = finish(app, body=TWO)["model"]
+    with dongle([Band()]) as peer:
+        app.post("/api/band", {"source": f"myo-dongle:{peer.port}"})
+        wait_until(lambda: app.engine.stream)
+        assert app.get("/api/status")["names"] == []
+        assert ["simulated arm" in saved["problem"] for saved in app.get("/api/models")["models"]] == [True]
+        assert "simulated arm" in app.post("/api/models/use", {"path": path}, expect=400)["error"]
+        app.post("/api/band", {"source": "sim"})
+        assert app.get("/api/status")["names"] == TWO["fingers"]
+
+
 def test_the_very_myo_that_was_found_is_remembered(start_panel):
     band = Band()
     with dongle([band]) as peer:

@@ -107,7 +107,7 @@ def _describe(path: Path, stream: StreamInfo | None, in_use: Path | None) -> dic
         model = load_model(path)
         entry["names"] = model.names
         if stream:
-            model.check_fits(stream.channels, stream.rate, stream.name)
+            model.check_fits(stream.channels, stream.rate, stream.name, device=stream.supervised)
     except ModelError as error:
         entry["problem"] = error.cause
     return entry
