@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
@@ -61,6 +62,19 @@ def try_commands(program: str) -> None:
     expect("doctor", findings and not any("The check c" in finding["detail"] for finding in findings), findings)
 
 
+def try_calibration(fetch: Callable[..., str]) -> None:
+    """The app fits in a child process, which a bundle starts in a way of its own."""
+    deadline = time.monotonic() + PATIENCE
+    fetch("/api/band", {"source": "sim:speed=16"})
+    while not json.loads(fetch("/api/status"))["channels"] and time.monotonic() < deadline:
+        time.sleep(0.1)
+    state = json.loads(fetch("/api/calibration", {"fingers": ["index", "ring"]}))
+    while state["phase"] in ("cueing", "fitting") and time.monotonic() < deadline:
+        time.sleep(0.1)
+        state = json.loads(fetch("/api/calibration"))
+    expect("a calibration in the app", state["phase"] == "done", state)
+
+
 def try_app(program: str) -> None:
     log = Path("app.txt")
     with log.open("w") as file, subprocess.Popen([program, "--no-browser"], stdout=file, stderr=file) as app:
@@ -71,8 +85,9 @@ def try_app(program: str) -> None:
                     sys.exit(f"FAILED  the app gave no link\n{log.read_text()}")
                 time.sleep(0.1)
 
-            def fetch(path: str) -> str:
-                request = Request(link[1] + path, headers={"Authorization": f"Bearer {link[2]}"})
+            def fetch(path: str, body: object = None) -> str:
+                headers = {"Authorization": f"Bearer {link[2]}", "Content-Type": "application/json"}
+                request = Request(link[1] + path, json.dumps(body).encode() if body else None, headers)
                 return build_opener(ProxyHandler({})).open(request, timeout=PATIENCE).read().decode()
 
             page = fetch(f"/?token={link[2]}")
@@ -80,6 +95,7 @@ def try_app(program: str) -> None:
             expect("the panel's page and script", script and "import" in fetch(f"/{script[1]}"), page)
             status = json.loads(fetch("/api/status"))
             expect("the panel's API", status["state"] == "setup", status)
+            try_calibration(fetch)
             output_of(program, "quit")
             expect("quit", app.wait(PATIENCE) == 0, log.read_text())
         finally:
