@@ -9,7 +9,7 @@ from muscleinput.errors import MuscleInputError, did_you_mean
 from muscleinput.hand.poses import POSES
 from muscleinput.hand.skeleton import JOINTS, complete
 from muscleinput.names import FINGERS, canonical_name
-from muscleinput.profiles.document import Document, key_spelling, parse_document
+from muscleinput.profiles.document import Document, key_spelling, read_document
 
 Angles = dict[str, float]
 
@@ -35,12 +35,7 @@ def _built_in(name: str, where: str) -> Angles:
 
 
 def _read_file(path: Path) -> dict[str, Angles]:
-    try:
-        text = path.read_text(encoding="utf-8-sig")
-    except (OSError, UnicodeError) as error:
-        reason = error.strerror if isinstance(error, OSError) else "it is not UTF-8 text"
-        raise MuscleInputError(f"Cannot read the poses {path}: {reason}", "Give a YAML file of angles.") from error
-    document = parse_document(text, str(path))
+    document = read_document(path)
     if not isinstance(document.data, dict) or not document.data:
         raise MuscleInputError(f"{document.where(())}: This is not a group of poses", _EXAMPLE)
     return {canonical_name(name): _angles(document, name, given) for name, given in document.data.items()}

@@ -5,12 +5,15 @@ Scalars stay text, because YAML 1.1 would turn `no` into False and `010` into 8.
 
 import re
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import yaml
 
 from muscleinput.errors import ProfileError
+from muscleinput.text import decode_text
 
+MAX_BYTES = 256 * 1024
 MAX_DEPTH = 20
 MAX_VALUES = 20_000  # counted with aliases expanded
 
@@ -39,6 +42,21 @@ class _Refused(Exception):
 
 def key_spelling(text: str) -> str:
     return re.sub(r"[\s-]+", "_", text.strip().lower())
+
+
+def read_document(path: Path) -> Document:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise ProfileError(f"{path}: Cannot read it: {error.strerror}", "Check its path and permissions.") from error
+    if len(data) > MAX_BYTES:
+        raise ProfileError(f"{path}:1: The file is over {MAX_BYTES // 1024} KB", "Check that it is the right file.")
+    before, damaged, _ = (text := decode_text(data)).partition("\ufffd")
+    if damaged and "#" not in before.rpartition("\n")[2]:  # it would be typed, or never match
+        line = before.count("\n") + 1
+        raise ProfileError(f"{path}:{line}: A character here cannot be read", "Retype it, and save the file as UTF-8.")
+    return parse_document(text, str(path))
 
 
 def parse_document(text: str, origin: str) -> Document:

@@ -12,9 +12,9 @@ from muscleinput.files import shipped
 from muscleinput.profiles.actions import BASE_LAYER, INTERNAL
 from muscleinput.profiles.binding import Binding
 from muscleinput.profiles.choice import Catalog, choose
-from muscleinput.profiles.document import Document, parse_document
+from muscleinput.profiles.document import Document, parse_document, read_document
 from muscleinput.profiles.editing import written_bindings
-from muscleinput.profiles.loader import read_document, resolve, shipped_profiles
+from muscleinput.profiles.loader import resolve, shipped_profiles
 from muscleinput.profiles.schema import Profile
 from muscleinput.profiles.store import Store
 

@@ -11,13 +11,11 @@ from pydantic import ValidationError
 from muscleinput.errors import ProfileError, did_you_mean
 from muscleinput.files import config_folder, shipped
 from muscleinput.profiles.actions import BASE_LAYER
-from muscleinput.profiles.document import Document, Place, parse_document
+from muscleinput.profiles.document import Document, Place, parse_document, read_document
 from muscleinput.profiles.inheritance import inherit
 from muscleinput.profiles.schema import Profile
 from muscleinput.profiles.values import Mistake
-from muscleinput.text import decode_text
 
-MAX_BYTES = 256 * 1024
 MAX_MISTAKES = 10  # told at once
 MAX_ANCESTORS = 8
 SUFFIXES = (".yaml", ".yml")
@@ -75,21 +73,6 @@ def _search_path(folders: Iterable[Path] | None) -> list[Path]:
 
 def _is_file(path: Path) -> bool:
     return os.path.isfile(path)  # noqa: PTH113 (it never raises)
-
-
-def read_document(path: Path) -> Document:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise ProfileError(f"{path}: Cannot read it: {error.strerror}", "Check its permissions.") from error
-    if len(data) > MAX_BYTES:
-        raise ProfileError(f"{path}:1: The file is over {MAX_BYTES // 1024} KB", "Check that it is a profile.")
-    before, damaged, _ = (text := decode_text(data)).partition("\ufffd")
-    if damaged and "#" not in before.rpartition("\n")[2]:  # it would be typed, or never match
-        line = before.count("\n") + 1
-        raise ProfileError(f"{path}:{line}: A character here cannot be read", "Retype it, and save the file as UTF-8.")
-    return parse_document(text, str(path))
 
 
 def resolve(document: Document, chain: list[Path], gestures: Collection[str], folders: Sequence[Path]) -> Profile:

@@ -12,7 +12,8 @@ from pathlib import Path
 from muscleinput.errors import ProfileError
 from muscleinput.files import atomic_write
 from muscleinput.profiles.choice import AUTO
-from muscleinput.profiles.loader import MAX_BYTES, profiles_in, shipped_profiles
+from muscleinput.profiles.document import MAX_BYTES
+from muscleinput.profiles.loader import profiles_in, shipped_profiles
 from muscleinput.text import decode_text
 
 COPIES = "deleted"  # a folder within, where no profile is looked for

@@ -110,8 +110,9 @@ def test_a_pose_may_be_the_resting_hand():
     assert pose_changes([REST, FIST, REST], ("open", "fist")) == "+fist -fist +open"
 
 
-def test_a_file_of_poses(tmp_path):
-    (path := tmp_path / "poses.yaml").write_text("fist:\ngrab: pinch\nhook: {index_pip: 55, pinky: 1}")
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+def test_a_file_of_poses(tmp_path, encoding):
+    (path := tmp_path / "poses.yaml").write_text("fist:\ngrab: pinch\nhook: {index_pip: 55, pinky: 1} # 55°", encoding)
     poses = read_poses([str(path), "open, Thumbs-up"])
     assert list(poses) == ["fist", "grab", "hook", "open", "thumbs_up"]
     assert poses["hook"] == pytest.approx(curled({"index": 0.5, "little": 1}))

@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from muscleinput.errors import ProfileError
-from muscleinput.profiles.loader import MAX_BYTES, load_profile, parse_profile, shipped_profiles
+from muscleinput.profiles.document import MAX_BYTES
+from muscleinput.profiles.loader import load_profile, parse_profile, shipped_profiles
 
 TAP = "bindings:\n  - tap: index\n"
 NOTE = TAP + "    note: C4\n"
