@@ -9,6 +9,7 @@ from muscleinput.arrays import Floats
 
 STEADY_SPEED = 1  # the speed of log power that force follows
 _SMOOTHING_SECONDS = 0.05
+_ATTACK_SECONDS = 0.15  # a tap is over before smoothing would let go of its predicted peak, so it gets none
 _NOTHING = 0.005  # smoothing alone would never reach 0
 
 
@@ -57,6 +58,8 @@ class ForceFollower:
         self._firm: list[float] = scale.firm.tolist()
         self._usual_firm = float(np.median(scale.firm))
         self._gain = -math.expm1(-step_seconds / _SMOOTHING_SECONDS)
+        self._attack_steps = round(_ATTACK_SECONDS / step_seconds)
+        self._ages: dict[int, int] = {}  # in steps
         self._held: dict[int, float] = {}
         self._hand = 0.0
 
@@ -71,8 +74,11 @@ class ForceFollower:
         self._held = {}
         for index, force in zip(pressed, now, strict=False):
             if index in before:
-                self._held[index] = before[index] + self._gain * (force - before[index])
+                self._ages[index] += 1
+                gain = self._gain if self._ages[index] > self._attack_steps else 1.0
+                self._held[index] = before[index] + gain * (force - before[index])
             else:
+                self._ages[index] = 0
                 self._held[index] = force if len(pressed) > 1 else scale.peak(index, power)
         self._hand += self._gain * (max(now) - self._hand)
         return self._hand if self._hand > _NOTHING else 0.0, self._held

@@ -6,8 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import spearmanr
 
 from muscleinput import Decoder, train
+from muscleinput.profiles.scan import Scan
 from muscleinput.signal.turns import Turn
 from tests.decoding.listening import presses, real, real_model, score
 from tests.rigs import shared_path
@@ -35,6 +37,17 @@ def test_the_taps_score_has_not_slipped():
 
 def test_another_wearing_works_without_a_refit(model):
     assert np.mean([score(model, real(f"taps/{wearing}-test")).f1 for wearing in "bce"]) > 0.85
+
+
+def test_a_scan_of_a_tenth_of_a_second_ranks_taps_by_their_peak(model):
+    test = real("taps/a-test")
+    power = np.convolve((test.emg**2).sum(axis=1), np.ones(20), "same")
+    found = [x for frame in map(Scan(0.1), Decoder(model).push(test.emg)) for x in frame.events if x.pressed]
+    pairs = [
+        [(x.force, power[round(200 * x.time) - 40 :][:70].max()) for x in found if x.name == name]
+        for name in model.names
+    ]
+    assert np.mean([spearmanr(own).statistic for own in pairs]) > 0.80
 
 
 def test_slow_drift_is_followed(model):
