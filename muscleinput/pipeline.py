@@ -107,7 +107,7 @@ class Pipeline:
             return self._decoder.samples_for(1)
         if control.locked or control.paused:
             return self._decoder.samples_for(_STEPS_WHILE_ASLEEP)
-        return self._decoder.samples_for(self._decoder.steps_to_next_event() if control.awaits_press else 1)
+        return self._decoder.samples_for(self._decoder.steps_to_next_press() if control.awaits_press else 1)
 
     def skip(self, lost: int) -> None:
         if self._decoder:

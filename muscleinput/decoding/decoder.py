@@ -58,11 +58,12 @@ class Decoder:
         """From now on, press at these scores. A name that is left out gets the model's own threshold."""
         self._detector.thresholds = [thresholds.get(name, own) for name, own in self._model.thresholds_for().items()]
 
-    def steps_to_next_event(self) -> int:
-        """The fewest steps, whatever the signal does, of which the last could bring an event."""
-        if self._detector.pressed or self._model.target_parts or not self._model.classifier:
+    def steps_to_next_press(self) -> int:
+        """The fewest steps, whatever the signal does, of which the last could bring a press."""
+        if self._model.target_parts or not self._model.classifier:
             return 1
-        return self._scorer.steps_to_reach(min(self._detector.thresholds))
+        spent = bool(self._detector.pressed) and not self._model.blends  # a burst gives one press
+        return self._scorer.steps_to_reach(min(self._detector.thresholds), afresh=spent)
 
     def samples_for(self, steps: int) -> int:
         """How many more samples finish that many steps."""

@@ -69,10 +69,18 @@ class Scorer:
         self.age = 0.0  # seconds since the burst began; 0 between bursts
         self._support = self._most_support = self._doubt = self._weight = 0.0
 
-    def steps_to_reach(self, threshold: float) -> int:
-        """The fewest in which any score could. Evidence is under 1, and a score under what its support allows."""
+    def steps_to_reach(self, threshold: float, *, afresh: bool) -> int:
+        """The fewest in which any score could; with `afresh`, in the burst after this one.
+
+        Evidence lies between -1 and 1, and a score is under what its support allows.
+        """
         needed = -self._least_patience * math.log1p(-min(threshold, 0.999))
-        return max(1, math.ceil((needed - self._support) / self._step - 1e-6))
+        if afresh:
+            return self._steps_for(min(self._support, self._release - self._doubt)) + self._steps_for(needed)
+        return self._steps_for(needed - self._support)
+
+    def _steps_for(self, seconds: float) -> int:
+        return max(1, math.ceil(seconds / self._step - 1e-6))
 
     def step(self, evidence: float, pattern: Floats, dead: Dead) -> list[float]:
         """A score for each name. All are 0 between bursts, and only then."""

@@ -72,7 +72,7 @@ class Controller:
 
     @property
     def awaits_press(self) -> bool:
-        """Whether no frame can do anything, unless it has an event."""
+        """Whether no frame can do anything, unless it has a press."""
         return self._mapper.is_idle and not self.choice.profile.stream.kinds
 
     def push(self, frame: Frame) -> None:

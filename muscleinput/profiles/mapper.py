@@ -38,9 +38,9 @@ class Mapper:
 
     @property
     def is_idle(self) -> bool:
-        """Whether nothing is held, timed or followed."""
+        """Whether nothing is held, timed or followed. A finger whose tap has fired may still be down."""
         triggers = self._triggers
-        return not (self._down or self._effects or triggers.is_waiting or triggers.table.follows or self._profile.scan)
+        return not (self._effects or triggers.is_waiting or triggers.table.follows or self._profile.scan)
 
     def push(self, frame: Frame) -> list[Action]:
         frame = self._scan(frame)

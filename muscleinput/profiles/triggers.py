@@ -28,7 +28,7 @@ class Triggers:
 
     @property
     def is_waiting(self) -> bool:
-        return bool(self._waiting)
+        return bool(self._waiting or self._holding)
 
     def change_layer(self, table: Table) -> None:
         self.table = table
