@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from muscleinput.app.panel.routes import bands
 from muscleinput.sources.base import Found
 from muscleinput.sources.discovery import Survey
-from tests.rigs import wait_until
+from tests.rigs.wearer import click_until
 
 
 @pytest.fixture(autouse=True)
@@ -26,6 +26,9 @@ def test_first_run_then_practice_and_keys(start_panel, open_page):
     def see(text):
         expect(page.locator("#page").get_by_text(text).first).to_be_visible()
 
+    def play(button, until):
+        click_until(until, page, button, lambda: app.get("/api/status"))
+
     see("Choose your band")
     click("Use <b>Test band</b>")
     see("Every electrode has good contact")
@@ -37,15 +40,12 @@ def test_first_run_then_practice_and_keys(start_panel, open_page):
     see("Tap ")
     see("Saved and in use")
     click("Continue")
-    click("Tap index")
-    see("Index, force")
-    click("Play the wake pattern")
-    see("This is how you unlock")
+    play("Tap index", until=page.get_by_text("Index, force").is_visible)
+    play("Play the wake pattern", until=page.get_by_text("This is how you unlock").is_visible)
     assert (app.engine.status().actions, app.engine.locked) == (0, True)
     click("Finish")
     see("You are set up")
-    click("Play the wake pattern")
-    wait_until(lambda: not app.engine.locked)
+    play("Play the wake pattern", until=lambda: not app.engine.locked)
 
     click("Practise", "link")
     click("Start practice")

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from muscleinput.app.remote import Remote
 from muscleinput.decoding.model_file import load_model
 from tests.rigs import wait_until
+from tests.rigs.wearer import click_until, play_until
 
 SHORTCUT = ["+Control_L", "+k", "-k", "-Control_L"]
 
@@ -19,7 +20,7 @@ def see(page, text):
     expect(page.get_by_text(text).first).to_be_visible()
 
 
-def set_up(page):
+def set_up(page, app):
     page.get_by_label("Address").fill("sim:speed=8")
     click(page, "Connect")
     see(page, "Every electrode has good contact")
@@ -27,8 +28,7 @@ def set_up(page):
     click(page, "Start calibration")
     see(page, "Saved and in use")
     click(page, "Continue")
-    click(page, "Tap index")
-    see(page, "Index, force")
+    click_until(page.get_by_text("Index, force").is_visible, page, "Tap index", app.status)
     click(page, "Finish")
     see(page, "You are set up")
 
@@ -64,7 +64,7 @@ def test_from_the_first_run_to_a_shortcut_in_a_window(desktop, start_app, opened
     # The one stand-in: a search would reach this computer's own radio and serial ports.
     page.route("**/api/bands/search", lambda search: search.fulfill(json={"found": [], "problems": {}}))
     page.goto(wait_until(opened)[0])  # a first run opens the browser by itself
-    set_up(page)
+    set_up(page, app)
     threshold = tune(page)
     assert load_model(Path(app.status()["model"])).thresholds["index"] == threshold
 
@@ -80,8 +80,13 @@ def test_from_the_first_run_to_a_shortcut_in_a_window(desktop, start_app, opened
         wait_until(lambda: len(window.so_far()) >= len(SHORTCUT))
         click(page, "Close")
 
-        # One cue for all four taps, so that the lock cannot close between them on a slow machine.
-        Remote.find().post("/api/simulator", name=",".join([*status["wake"], "index"]))
+        def wake_and_tap():
+            """One cue for all four taps, so that the lock cannot close between them on a slow machine."""
+            Remote.find().post("/api/lock")
+            Remote.find().post("/api/simulator", name=",".join([*status["wake"], "index"]))
+
+        before = app.status()["actions"]
+        play_until(lambda: app.status()["actions"] > before, wake_and_tap, app.status)
         wait_until(lambda: len(window.so_far()) >= 2 * len(SHORTCUT))
         assert window.strokes() == 2 * SHORTCUT
 

@@ -1,8 +1,11 @@
 """The wrist model in the first run, in a real browser on the simulated arm."""
 
+from functools import partial
+
 from playwright.sync_api import expect
 
 from tests.rigs import wait_until
+from tests.rigs.wearer import click_until, play_until
 
 
 def test_the_quick_start_ends_in_gestures_that_wake_and_act(start_panel, open_page):
@@ -18,14 +21,17 @@ def test_the_quick_start_ends_in_gestures_that_wake_and_act(start_panel, open_pa
     app.post("/api/band", {"source": "sim:speed=4"})
     start.click()
     expect(page.get_by_text("has learnt your extension, fist, flexion")).to_be_visible()
-    status = app.get("/api/status")
-    assert (status["profile"], status["wake"]) == ("Wrist", ["fist", "fist", "flexion"])
+    status = partial(app.get, "/api/status")
+    assert (status()["profile"], status()["wake"]) == ("Wrist", ["fist", "fist", "flexion"])
     page.get_by_role("button", name="Continue").click()
-    page.get_by_role("button", name="Play the wake pattern").click()
-    expect(page.get_by_text("This is how you unlock")).to_be_visible()
+    click_until(page.get_by_text("This is how you unlock").is_visible, page, "Play the wake pattern", status)
     page.get_by_role("button", name="Finish").click()
     wait_until(lambda: not app.engine.status().quiet)
-    app.post("/api/unlock")
-    with app.listen("action") as actions:
+
+    def flex():
+        app.post("/api/unlock")
         app.post("/api/simulator", {"name": "flexion"})
+
+    with app.listen("action") as actions:
+        play_until(lambda: status()["actions"], flex, status)
         assert actions.next("action")["value"] == "page_down"
