@@ -59,7 +59,8 @@ class Pipeline:
         self._sensitivity: str | None = None
         self._trial: Mapping[str, float] | None = None
         self._profile_problems: dict[str, str] = {}
-        self._told_refit = self._on_device = False
+        self._stream: StreamInfo | None = None
+        self._told_refit = False
         self._activations = 0
         self._announced: tuple[object, ...] = ()
         self._apply_sensitivity()
@@ -74,14 +75,15 @@ class Pipeline:
         self.controller.set_buzz(source.vibrate if isinstance(source, Vibrating) else None)
         self.link_state, self.link_problem = State.SEARCHING if source else State.SETUP, None
         self.status = Status(self.link_state, "", self._names, time=self.status.time, actions=self.status.actions)
+        self._stream = None
         self.set_model(self.model)  # what the decoder has learnt of the last band is of no use
         self.update(**self._standing())
 
     def check_fits(self, info: StreamInfo) -> None:
-        self._on_device = info.supervised
+        self._stream = info
         try:
             if self.model:
-                self.model.check_fits(info.channels, info.rate, info.name, device=info.supervised)
+                self.model.check_stream(info)
         except ModelError as error:
             self._give_up_model(error)
 
@@ -151,9 +153,8 @@ class Pipeline:
             self.delivery.prepare(self.controller.choice.profile)
 
     def set_model(self, model: Model | None) -> None:
-        if model and self.status.channels and self.status.rate:
-            name = self.status.source or "the signal"
-            model.check_fits(self.status.channels, self.status.rate, name, device=self._on_device)
+        if model and self._stream:
+            model.check_stream(self._stream)
             if self.model and not self.lasting:
                 model.check_kind(self.model.signal.kind)
         self.controller.release_all()  # first, or the release of a finger could pass for a tap

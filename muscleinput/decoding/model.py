@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from muscleinput.arrays import Floats
 from muscleinput.decoding.network import Network
@@ -16,8 +17,12 @@ from muscleinput.signal.electrodes import Electrodes
 from muscleinput.signal.frontend import SignalSpec
 from muscleinput.signal.kind import Kind
 
+if TYPE_CHECKING:
+    from muscleinput.sources.base import StreamInfo
+
 RATE_TOLERANCE = 0.03  # a rate measured from time stamps is never quite the nominal one
 PRESETS = {"careful": 0.8, "balanced": 0.6, "eager": 0.45}  # thresholds, until the tuner has set a model's own
+_REMEDY = "Use a model that was trained on this device."
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,15 +119,18 @@ class Model:
     def rate(self) -> float:
         return self.signal.rate
 
-    def check_fits(self, channels: int, rate: float, name: str = "the signal", *, device: bool = False) -> None:
-        """Raise ModelError unless the model was fitted on a signal like this one. A `device` is on a real arm."""
-        remedy = "Use a model that was trained on this device."
-        if device and self.simulated:
-            raise ModelError(f"The model was calibrated on the simulated arm, so it cannot read {name}", remedy)
+    def check_fits(self, channels: int, rate: float, name: str = "the signal") -> None:
+        """Raise ModelError unless the model was fitted on a signal like this one."""
         if channels != self.channels:
-            raise ModelError(f"The model needs {self.channels} channels, but {name} has {channels}", remedy)
+            raise ModelError(f"The model needs {self.channels} channels, but {name} has {channels}", _REMEDY)
         if abs(rate / self.rate - 1) > RATE_TOLERANCE:
-            raise ModelError(f"The model needs a rate of {self.rate:g} Hz, but {name} has {rate:g} Hz", remedy)
+            raise ModelError(f"The model needs a rate of {self.rate:g} Hz, but {name} has {rate:g} Hz", _REMEDY)
+
+    def check_stream(self, stream: "StreamInfo") -> None:
+        """Like `check_fits`, for a source. One that is supervised is a device, on a real arm."""
+        if self.simulated and stream.supervised:
+            raise ModelError(f"The model was calibrated on the simulated arm, so it cannot read {stream.name}", _REMEDY)
+        self.check_fits(stream.channels, stream.rate, stream.name)
 
     def check_ready(self) -> None:
         if not self.classifier and (network := self.pretrained):

@@ -120,7 +120,7 @@ def _follow(plan: plans.Plan, source: Source, path: Path, *, fast: bool) -> Reco
             with closing(messages), view:
                 for message in messages:
                     if plan.base and isinstance(message, StreamInfo):
-                        plan.base.check_fits(message.channels, message.rate, message.name, device=message.supervised)
+                        plan.base.check_stream(message)
                     if message is not None:
                         guide.handle(message)
                     if guide.done:

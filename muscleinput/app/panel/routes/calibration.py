@@ -36,7 +36,7 @@ class _Start(Body):
         if self.mode == "wrist":
             wrist = load_model(shipped("models") / "wrist.model")
             if stream := app[SERVICE].engine.stream:
-                wrist.check_fits(stream.channels, stream.rate, stream.name)
+                wrist.check_stream(stream)
             return plans.refit(wrist)
         model = app[SERVICE].engine.model
         if self.mode == "pose":
@@ -107,7 +107,7 @@ def _describe(path: Path, stream: StreamInfo | None, in_use: Path | None) -> dic
         model = load_model(path)
         entry["names"] = model.names
         if stream:
-            model.check_fits(stream.channels, stream.rate, stream.name, device=stream.supervised)
+            model.check_stream(stream)
     except ModelError as error:
         entry["problem"] = error.cause
     return entry
