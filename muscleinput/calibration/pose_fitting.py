@@ -14,7 +14,7 @@ from muscleinput.errors import ModelError
 from muscleinput.hand.skeleton import FULL_CURL
 from muscleinput.names import FINGERS
 from muscleinput.recording.types import Recording
-from muscleinput.training.checks import common_signal
+from muscleinput.training.checks import check_same_device, common_signal
 from muscleinput.training.examples import describe_electrodes
 from muscleinput.training.regression import fit_regressors, step_targets
 from muscleinput.training.takes import make_take
@@ -27,8 +27,7 @@ def fit_pose(plan: Plan, cued: Recording) -> tuple[Model, dict[str, Any]]:
     recording, lag = as_angles(cued)
     spec, base = common_signal([recording]), plan.base and _without_angles(plan.base)
     if base and (base.names or base.targets):  # with nothing to keep, the band may sit anyhow
-        base.check_fits(spec.channels, spec.rate, recording.name)
-        base.check_kind(spec.kind)
+        check_same_device(base, [recording])
         take = make_take(base.signal, recording, max((take.wearing for take in base.takes), default=0))
     else:
         take = make_take(spec, recording)

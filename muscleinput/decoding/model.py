@@ -15,7 +15,7 @@ from muscleinput.hand.survey import survey
 from muscleinput.recording.types import Label
 from muscleinput.signal.electrodes import Electrodes
 from muscleinput.signal.frontend import SignalSpec
-from muscleinput.signal.kind import Kind
+from muscleinput.signal.kind import Kind, likelier_kind
 
 if TYPE_CHECKING:
     from muscleinput.sources.base import StreamInfo
@@ -140,8 +140,14 @@ class Model:
                 "or choose the quick start on the panel's Calibrate page.",
             )
 
+    @cached_property
+    def recorded_kind(self) -> Kind:
+        """What its calibration looks like. Release 0.1 fitted some envelopes as raw EMG."""
+        return likelier_kind([take.emg for take in self.takes], self.rate) or self.signal.kind
+
     def check_kind(self, kind: Kind | None) -> None:
-        if kind and kind != self.signal.kind:
+        """A signal that looks like the model's own calibration is never refused."""
+        if kind and kind != self.signal.kind and kind != self.recorded_kind:
             words = {"raw": "raw EMG", "envelope": "an envelope"}
             raise ModelError(
                 f"The model was trained on {words[self.signal.kind]}, but this kind of signal is {words[kind]}",

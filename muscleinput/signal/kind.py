@@ -1,5 +1,6 @@
-"""Tell raw EMG from a signal that is already an envelope."""
+"""Tell raw EMG, which swings about its resting level, from an envelope, which only rises from it."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -8,36 +9,74 @@ from muscleinput.arrays import Floats
 
 Kind = Literal["raw", "envelope"]
 
-_WINDOW_SECONDS = 0.2
-_WINDOWS_TO_TRUST_AN_OFFSET = 15
 _CHANNELS = 16  # enough to judge by
+_WINDOW_SECONDS = 0.2  # about one tap
+_FEWEST_WINDOWS = 4
+_WINDOWS_TO_TRUST_AN_OFFSET = 15  # over less, a steady hold of an envelope swings about one level too
+_UNDERSHOOT = 0.2  # of the peak: a smoothing filter may take an envelope below zero, but not by that much
+_ACTIVE_RATIO = 3.5  # of the largest swings to the smallest; rest alone stays under it
+_CALM_PERCENTILE = 15  # of windows, by their swing, that stand for rest
+_FLOOR_SHARE = 0.15  # of a channel's range: measured envelopes rest under 0.05 of it, and raw EMG near 0.5
+_FEWEST_RISES = 1.5  # times the range: an amplifier that settles after a knock rises once at most
+_PEDESTAL_SHARE = 0.6  # of the peak: a signal that never falls below it may be raw EMG on a drifting offset
 
 
 def kind_of(emg: Floats, rate: float) -> Kind | None:
-    """The kind of (samples, channels), or None while the samples cannot tell, as with an offset signal at rest."""
-    window = round(rate * _WINDOW_SECONDS)
-    emg = emg[: len(emg) // window * window, :_CHANNELS]
-    if len(emg) < 4 * window or not (alive := np.ptp(emg, axis=0) > 0).any():
+    """The kind of (samples, channels) where that is plain, or else None, as with an offset signal at rest."""
+    windows = _windows(emg, rate)
+    if windows is None:
         return None
-    emg = emg[:, alive]
-    low, high = np.percentile(emg, [1, 99], axis=0)
-    if np.mean(low < -0.2 * np.abs(high)) > 0.25:  # a smoothing filter may undershoot zero, but not by that much
+    low, middle, high = np.percentile(windows, [1, 50, 99], axis=(0, 1))
+    if np.mean(low < -_UNDERSHOOT * np.abs(high)) > 0.25:
         return "raw"
-    # Raw EMG on a positive offset swings about a level that stays put; an envelope's level rises with its swings.
-    windows = emg.reshape(-1, window, emg.shape[1])
-    level, swing = windows.mean(axis=1), np.abs(np.diff(windows, axis=1)).mean(axis=1)
-    active = np.percentile(swing, 95, axis=0) > 3.5 * np.percentile(swing, 10, axis=0)
+    level, swing = windows.mean(axis=1), _swing(windows)
+    active = np.percentile(swing, 95, axis=0) > _ACTIVE_RATIO * np.percentile(swing, 10, axis=0)
     if active.mean() < 0.25:
         return None
-    level, swing = (part[:, active] - part[:, active].mean(axis=0) for part in (level, swing))
-    together = (level * swing).mean(axis=0) / (level.std(axis=0) * swing.std(axis=0) + 1e-300)
-    reaches_down = low[active] < 0.6 * high[active]
     steady = level.std(axis=0) < 0.5 * swing.std(axis=0)
-    middle = np.median(emg, axis=0)
-    two_sided = (middle - low > 0.5 * (high - middle))[active] & (high > middle)[active]
-    if np.mean(steady & two_sided) > 0.5 and len(windows) >= _WINDOWS_TO_TRUST_AN_OFFSET:
+    two_sided = (middle - low > 0.5 * (high - middle)) & (high > middle)
+    if np.mean((steady & two_sided)[active]) > 0.5 and len(windows) >= _WINDOWS_TO_TRUST_AN_OFFSET:
         return "raw"
-    return "envelope" if np.mean((together > 0.5) & reaches_down & ~steady) >= 0.5 else None
+    rises = np.diff(level, axis=0).clip(min=0).sum(axis=0) > _FEWEST_RISES * np.ptp(level, axis=0)
+    enveloped = _rests_on_floor(windows) & rises & (low < _PEDESTAL_SHARE * high)
+    return "envelope" if np.mean(enveloped[active]) > 0.5 else None
+
+
+def plain_kind(emg: Floats, rate: float) -> Kind | None:
+    """What a decoder finds when this recording is its stream; failing that, what the whole of it shows."""
+    watch = KindWatch(rate)
+    watch.push(emg)
+    return watch.kind or kind_of(emg, rate)
+
+
+def likelier_kind(signals: Sequence[Floats], rate: float) -> Kind | None:
+    """The better guess for recordings with movement in them, whatever their offset. None if all are empty or flat."""
+    votes = [_rests_on_floor(windows) for emg in signals if (windows := _windows(emg, rate)) is not None]
+    if not votes:
+        return None
+    return "envelope" if np.concatenate(votes).mean() > 0.5 else "raw"
+
+
+def _windows(emg: Floats, rate: float) -> Floats | None:
+    """(windows, samples, channels that are not flat), or None if there are too few."""
+    length = round(rate * _WINDOW_SECONDS)
+    emg = emg[: len(emg) // length * length, :_CHANNELS]
+    if len(emg) < _FEWEST_WINDOWS * length or not (alive := np.ptp(emg, axis=0) > 0).any():
+        return None
+    return emg[:, alive].reshape(-1, length, alive.sum())
+
+
+def _swing(windows: Floats) -> Floats:
+    return np.abs(np.diff(windows, axis=1)).mean(axis=1)
+
+
+def _rests_on_floor(windows: Floats) -> Floats:
+    """For each channel, whether its calmest windows lie at the bottom of its range."""
+    swing = _swing(windows)
+    calm = swing <= np.percentile(swing, _CALM_PERCENTILE, axis=0)
+    rest = np.nanmedian(np.where(calm, windows.mean(axis=1), np.nan), axis=0)
+    low, high = np.percentile(windows, [1, 99], axis=(0, 1))
+    return rest - low < _FLOOR_SHARE * (high - low)
 
 
 class KindWatch:
@@ -53,11 +92,15 @@ class KindWatch:
         self._due = round(rate)
 
     def push(self, samples: Floats) -> None:
-        if self.kind or self._due > self._LONGEST_SECONDS * self._rate:
+        if not self._looking:
             self._seen.clear()
             return
         self._seen.append(samples[:, :_CHANNELS].astype(np.float32))
         self._count += len(samples)
-        while self._count >= self._due and not self.kind:
+        while self._count >= self._due and self._looking:
             self.kind = kind_of(np.concatenate(self._seen)[: self._due], self._rate)
             self._due *= 2
+
+    @property
+    def _looking(self) -> bool:
+        return not self.kind and self._due <= self._LONGEST_SECONDS * round(self._rate)

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from muscleinput.decoding.model import RATE_TOLERANCE, Take
+from muscleinput.decoding.model import RATE_TOLERANCE, Model, Take
 from muscleinput.errors import ModelError, RecordingError
 from muscleinput.recording.types import Recording
 from muscleinput.signal.filters import HIGH_PASS_HZ
 from muscleinput.signal.frontend import SignalSpec
 from muscleinput.signal.gaps import GapFiller
-from muscleinput.signal.kind import kind_of
+from muscleinput.signal.kind import Kind, likelier_kind, plain_kind
 
 MIN_RATE, MAX_RATE = 50.0, 4000.0
 MIN_EXAMPLES = 2
@@ -21,10 +21,26 @@ _LOW_HIGH_PASS_HZ, _FOLDED_SHARE = 0.7, 0.25
 
 def common_signal(recordings: Sequence[Recording]) -> SignalSpec:
     """The one kind of signal that all the recordings hold."""
+    kind = _plain_common_kind(recordings)
+    first = recordings[0]
+    kind = kind or likelier_kind([GapFiller(one.rate).mend(one.emg) for one in recordings], first.rate) or "raw"
+    cutoff = max(_high_pass_for(recording) for recording in recordings)
+    return SignalSpec(first.channels, float(first.rate), kind, cutoff)
+
+
+def check_same_device(model: Model, recordings: Sequence[Recording]) -> None:
+    """Refuse just the recordings that the model's decoder would."""
+    kind = _plain_common_kind(recordings)
+    model.check_fits(recordings[0].channels, recordings[0].rate, recordings[0].name)
+    model.check_kind(kind)
+
+
+def _plain_common_kind(recordings: Sequence[Recording]) -> Kind | None:
+    """Raises unless the recordings are usable and of one device."""
     if not recordings:
         raise ModelError("There is no recording to train on", "Give at least one.")
     first = recordings[0]
-    kinds = {}
+    kinds: dict[Kind, str] = {}
     for recording in recordings:
         check_recording(recording)
         if recording.channels != first.channels or abs(recording.rate / first.rate - 1) > RATE_TOLERANCE:
@@ -33,14 +49,13 @@ def common_signal(recordings: Sequence[Recording]) -> SignalSpec:
                 f"but {recording.name} has {recording.channels} channels at {recording.rate:g} Hz",
                 "Train on recordings of one device.",
             )
-        if kind := kind_of(GapFiller(recording.rate).mend(recording.emg), recording.rate):
+        if kind := plain_kind(GapFiller(recording.rate).mend(recording.emg), recording.rate):
             kinds[kind] = recording.name
     if len(kinds) > 1:
         raise RecordingError(
             f"{kinds['raw']} is raw EMG, but {kinds['envelope']} is an envelope", "Train on one kind of signal."
         )
-    cutoff = max(_high_pass_for(recording) for recording in recordings)
-    return SignalSpec(first.channels, float(first.rate), next(iter(kinds), "raw"), cutoff)
+    return next(iter(kinds), None)
 
 
 def _high_pass_for(recording: Recording) -> float:

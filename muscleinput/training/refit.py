@@ -11,7 +11,7 @@ from muscleinput.errors import RecordingError
 from muscleinput.recording.types import Recording
 from muscleinput.signal.features import PatternLayout
 from muscleinput.signal.turns import Turn, possible_turns
-from muscleinput.training.checks import check_answered, check_examples, common_signal
+from muscleinput.training.checks import check_answered, check_examples, check_same_device
 from muscleinput.training.examples import clean_steps, describe_electrodes, gather
 from muscleinput.training.fit import fit_takes
 from muscleinput.training.networks import require_torch
@@ -20,7 +20,7 @@ from muscleinput.training.pattern_fit import burst_rows
 from muscleinput.training.poses import with_labelled_poses, without_pose_labels
 from muscleinput.training.pretrained import personalised
 from muscleinput.training.regression import step_targets
-from muscleinput.training.takes import make_take
+from muscleinput.training.takes import make_take, stored_calibration
 
 _GAIN_VARIANCE, _LEVEL_VARIANCE = 0.15, 1.0  # of log power, between wearings
 _CLEAR_MARGIN = 1.15
@@ -49,9 +49,10 @@ def refit(model: Model, recordings: Sequence[Recording], options: NetworkOptions
     """Find how the band now sits, turn the stored calibration to match, and fit on that and the new recordings."""
     if any(_learns_from(network, recordings) for network in model.networks):
         require_torch()
-    found = common_signal(recordings)
-    model.check_fits(found.channels, found.rate, recordings[0].name)
-    model.check_kind(found.kind)
+    check_same_device(model, recordings)
+    spec, stored = stored_calibration(model)
+    if spec != model.signal:
+        model = replace(fit_again(replace(model, signal=spec), stored), poses=model.poses)
     given, recordings = recordings, without_pose_labels(recordings)
     if model.pretrained:
         _check_gestures(model.pretrained, recordings)

@@ -1,8 +1,10 @@
 """Make a recording ready to fit on, and to keep inside the model."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from muscleinput.decoding.model import Take
+from muscleinput.decoding.model import Model, Take
 from muscleinput.recording.types import Recording
 from muscleinput.signal.frontend import SignalSpec, Smoother
 from muscleinput.signal.gaps import GapFiller
@@ -21,3 +23,12 @@ def make_take(spec: SignalSpec, recording: Recording, wearing: int = 0) -> Take:
     labels = align(recording.labels, np.log(power + electrodes.floor).mean(axis=1), spec.step_seconds)
     targets = {name: np.asarray(values, dtype=np.float32) for name, values in recording.targets.items()}
     return Take(emg.astype(np.float32), labels, targets, wearing)
+
+
+def stored_calibration(model: Model) -> tuple[SignalSpec, tuple[Take, ...]]:
+    """What to fit a model again on. An envelope that was fitted as raw EMG becomes an envelope again."""
+    if model.signal.kind == "envelope" or model.recorded_kind == "raw" or model.networks:  # a network's input is fixed
+        return model.signal, model.takes
+    # Its offset was not kept, but an envelope's least value is close to zero.
+    takes = tuple(replace(take, emg=take.emg - take.emg.min(axis=0)) for take in model.takes)
+    return replace(model.signal, kind="envelope"), takes
