@@ -16,8 +16,16 @@ _LOOK_EVERY = 0.05  # seconds
 _Result = TypeVar("_Result")
 
 
-def run_apart(work: Callable[..., _Result], *arguments: Any, abandoned: threading.Event | None = None) -> _Result:
-    """Wait for `work(*arguments)`, or until `abandoned` is set. It, they and its result must be fit for pickle."""
+def run_apart(
+    work: Callable[..., _Result],
+    *arguments: Any,
+    abandoned: threading.Event | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> _Result:
+    """Wait for `work(*arguments)`, or until `abandoned` is set. It, they and its result must be fit for pickle.
+
+    With `progress`, the work gets a last argument that passes each share on to it.
+    """
     context = multiprocessing.get_context("spawn")  # a fork would copy locks that other threads hold
     ours, theirs = context.Pipe()
     process = context.Process(target=_serve, args=(theirs,), daemon=True)
@@ -25,11 +33,10 @@ def run_apart(work: Callable[..., _Result], *arguments: Any, abandoned: threadin
         with ours:
             with theirs:
                 process.start()
-            ours.send((work, arguments))
-            while abandoned and not ours.poll(_LOOK_EVERY):
-                if abandoned.is_set():
-                    raise MuscleInputError("It was cancelled")
-            refusal, result = ours.recv()
+            ours.send((work, arguments, progress is not None))
+            while isinstance(message := _receive(ours, abandoned), float) and progress:
+                progress(message)
+            refusal, result = message
     except (EOFError, OSError) as error:
         raise MuscleInputError("The calculation broke off", "Close other programs, and try again.") from error
     finally:
@@ -41,9 +48,20 @@ def run_apart(work: Callable[..., _Result], *arguments: Any, abandoned: threadin
     return result  # type: ignore[no-any-return]
 
 
+def _receive(child: Connection, abandoned: threading.Event | None) -> Any:
+    while abandoned:
+        if abandoned.is_set():
+            raise MuscleInputError("It was cancelled")
+        if child.poll(_LOOK_EVERY):
+            break
+    return child.recv()
+
+
 def _serve(parent: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the app's to handle
-    work, arguments = parent.recv()
+    work, arguments, reports = parent.recv()
+    if reports:
+        arguments = (*arguments, lambda share: parent.send(float(share)))
     try:
         parent.send((None, work(*arguments)))
     except MuscleInputError as error:

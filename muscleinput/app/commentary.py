@@ -68,6 +68,8 @@ class Commentary:
         model = self._engine.model
         for warning in profile_warnings(profile, model) if model else ():
             self._warn(warning)
+        if model and self._engine.stream and (note := model.band_note(self._engine.stream)):
+            self._warn(note, "Note")
         if self._activity and self._activity.reason and profile.lock.enabled and profile.lock.keyboard_guard:
             self._warn(f"Typing will not hold back taps. {self._activity.reason}")
         if model is None:  # nothing can be tapped yet
@@ -77,7 +79,7 @@ class Commentary:
             self._wake = wake
             self._say(f"Locked. To unlock, {describe_wake(wake)}." if wake else "Unlocked.")
 
-    def _warn(self, text: str) -> None:
+    def _warn(self, text: str, heading: str = "Warning") -> None:
         if text not in self._warned:
             self._warned.add(text)
-            self._say(f"Warning: {text}")
+            self._say(f"{heading}: {text}")

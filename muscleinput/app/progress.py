@@ -1,14 +1,27 @@
-"""How a network's training is getting on, on standard error."""
+"""How a fit or a network's training is getting on, on standard error."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from types import TracebackType
 from typing import Self
 
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeRemainingColumn
+from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
 from muscleinput.app.terminal import tell
 
 _LINES = 5  # for each stage, where there is no terminal to draw a bar on
+
+
+@contextmanager
+def fitting_bar() -> Iterator[Callable[[float], None]]:
+    """Gives what to call with the share that is done. Without a terminal it shows nothing."""
+    console = Console(stderr=True)
+    columns = TextColumn("Fitting"), BarColumn(), TaskProgressColumn()
+    shown = console.is_terminal and not console.is_dumb_terminal
+    with Progress(*columns, console=console, transient=True, redirect_stdout=False, disable=not shown) as bar:
+        task = bar.add_task("", total=1)
+        yield lambda share: bar.update(task, completed=share)
 
 
 class TrainingProgress:

@@ -87,14 +87,17 @@ class Service:
 
     def status(self) -> dict[str, Any]:
         """The engine's status and the app's own, as plain data."""
+        model, stream = self.engine.model, self.engine.stream
+        note = model.band_note(stream) if model and stream else None
         return asdict(self.engine.status()) | {
             "version": __version__,
             "source_spec": self.source_spec,
-            "model": str(self.model_path) if self.model_path and self.engine.model else None,
-            "targets": model.targets if (model := self.engine.model) else (),
+            "model": str(self.model_path) if self.model_path and model else None,
+            "targets": model.targets if model else (),
+            "model_band": model.band if model else None,
             "locked": self.engine.locked,
             "sends": self.launch.sends,
-            "notices": dict(self.notices),
+            "notices": self.notices | ({"band": note} if note else {}),
         }
 
     def use_source(self, spec: str) -> None:

@@ -8,6 +8,10 @@ from muscleinput.app.terminal import printable
 StatusData = Mapping[str, Any]
 
 SENSITIVITIES = ("careful", "balanced", "eager")
+ABRIDGED = (
+    "The model had room for only part of its calibration, so these figures rest on few examples and may be too low. "
+    "For better ones, give `muscleinput tune` a labelled recording."
+)
 _STATES = {"setup": "Not set up yet", "searching": "Searching for the band", "fault": "Needs attention"}
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from muscleinput.errors import RecordingError
 from muscleinput.recording.types import Label, Recording
-from muscleinput.training.checks import MIN_EXAMPLES
+from muscleinput.training.omissions import MIN_EXAMPLES
 
 _EAGER = 0.15  # seconds by which a wearer may be ahead of a cue
 _SHORTEST = 0.12  # seconds: a key may bounce back sooner than a muscle relaxes
@@ -49,7 +49,8 @@ def label_by_contacts(cued: Recording, contacts: Sequence[Contact]) -> Recording
         names = [owners[contact.key]] if contact.key in owners else [cue.name for cue in cues]
         labels += [Label(contact.down, max(up - contact.down, _SHORTEST), name, force) for name in names]
     counts, wanted = Counter(label.name for label in labels), Counter(label.name for label in cued.labels)
-    if few := sorted(name for name in wanted if counts[name] < min(MIN_EXAMPLES, wanted[name] - 1)):
+    few = sorted(name for name in wanted if counts[name] < min(MIN_EXAMPLES, wanted[name] - 1))
+    if few and len(few) == len(wanted):  # while any name is left, the fit goes on and names the others
         raise RecordingError(
             f"Hardly any key was pressed for {', '.join(few)}",
             "Press a key at each cue, with this page in front, or tap on the desk instead.",

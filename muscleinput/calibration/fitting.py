@@ -5,50 +5,63 @@ from dataclasses import replace
 from typing import Any
 
 from muscleinput.calibration.advice import advise, is_usable
-from muscleinput.calibration.excision import without
 from muscleinput.calibration.plans import Mode, Plan, check_extensible
 from muscleinput.calibration.pose_fitting import fit_pose
+from muscleinput.calibration.pose_keeping import with_pose_of
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.model import Model, Take
 from muscleinput.errors import ModelError
 from muscleinput.names import hand_order
 from muscleinput.recording.types import Recording
-from muscleinput.training.checks import check_answered, check_recording
+from muscleinput.training.checks import check_recording
+from muscleinput.training.excision import without
 from muscleinput.training.fit import train
 from muscleinput.training.metrics import Score, combined
+from muscleinput.training.omissions import collected_warnings, learnable
 from muscleinput.training.poses import with_poses
+from muscleinput.training.progress import Progress, part_of
 from muscleinput.training.refit import fit_again, refit, turned_networks
 from muscleinput.training.takes import make_take
 from muscleinput.training.validation import cross_validate, make_trial, score_trials
 
 Fitted = tuple[Model, dict[str, Any]]
 
+_FIT_SHARE = 0.5  # of the progress bar; judging the fit takes the rest
 
-def fit(plan: Plan, recording: Recording) -> Fitted:
+
+def fit(plan: Plan, recording: Recording, progress: Progress | None = None) -> Fitted:
     """The report is plain data. Raises ModelError if the model would only guess."""
-    return _FITTERS[plan.mode](plan, recording)
+    with collected_warnings() as warnings:
+        model, report = _FITTERS[plan.mode](plan, recording, part_of(progress, 0, _FIT_SHARE))
+    part_of(progress)(1.0)
+    if plan.mode == "full" and (untapped := plan.names - {label.name for label in recording.labels}):
+        warnings.append(f"No key was pressed for {', '.join(sorted(untapped, key=hand_order))}, so it was left out.")
+    return model, report | {"warnings": warnings}
 
 
-def _full(plan: Plan, recording: Recording) -> Fitted:
-    return _judged(train([recording]), plan)
+def _full(plan: Plan, recording: Recording, progress: Progress) -> Fitted:
+    model, report = _judged(train([recording], progress))
+    if plan.posed:
+        model = with_pose_of(plan.posed, model)
+    return model, report | {"pose_kept": model.hand is not None}
 
 
-def _redo(plan: Plan, recording: Recording) -> Fitted:
+def _redo(plan: Plan, recording: Recording, progress: Progress) -> Fitted:
     base = _base(plan)
     takes = [without(take, [x for x in take.labels if x.name in plan.names], base.rate) for take in base.takes]
     # A threshold that was tuned for the old taps says nothing of the new.
     thresholds = {name: level for name, level in base.thresholds.items() if name not in plan.names}
-    return _judged(_extended(replace(base, thresholds=thresholds), takes, recording), plan)
+    return _judged(_extended(replace(base, thresholds=thresholds), takes, recording, progress))
 
 
-def _practice(plan: Plan, recording: Recording) -> Fitted:
+def _practice(plan: Plan, recording: Recording, progress: Progress) -> Fitted:
     base = _base(plan)
-    return _judged(_extended(base, base.takes, recording), plan)
+    return _judged(_extended(base, base.takes, recording, progress))
 
 
-def _refit(plan: Plan, recording: Recording) -> Fitted:
-    base = plan.base if plan.base and plan.base.pretrained else _base(plan)
-    found = refit(base, [recording])
+def _refit(plan: Plan, recording: Recording, progress: Progress) -> Fitted:
+    base = plan.base if plan.base and (plan.base.pretrained or plan.base.abridged) else _base(plan)
+    found = refit(base, [recording], progress=progress)
     model, take = found.model, found.model.takes[-1]
     # Where a network cannot be cross-validated, the default decoder still shows whether the cues were followed.
     trials = cross_validate(replace(model, networks=()) if base.trained_classifier else model, take.wearing)
@@ -67,16 +80,16 @@ def _base(plan: Plan) -> Model:
     return plan.base
 
 
-def _extended(base: Model, takes: Sequence[Take], recording: Recording) -> Model:
+def _extended(base: Model, takes: Sequence[Take], recording: Recording, progress: Progress) -> Model:
     check_extensible(base)
     check_recording(recording)
     fresh = make_take(base.signal, recording, max(take.wearing for take in takes))
-    check_answered([recording], [fresh])
-    return with_poses(fit_again(base, [*takes, fresh]), base.poses)
+    known = {label.name for take in takes for label in take.labels}
+    return with_poses(fit_again(base, [*takes, *learnable([recording], [fresh], known)], progress), base.poses)
 
 
-def _judged(model: Model, plan: Plan) -> Fitted:
-    scores = dict.fromkeys(plan.names, Score()) | score_trials(cross_validate(model), model.thresholds_for())
+def _judged(model: Model) -> Fitted:
+    scores = score_trials(cross_validate(model), model.thresholds_for())
     _insist(scores)
     rows = [
         {"name": name, "precision": x.precision, "recall": x.recall, "cues": x.labels, "advice": advise(name, x)}
@@ -93,7 +106,7 @@ def _insist(scores: dict[str, Score]) -> None:
         )
 
 
-_FITTERS: dict[Mode, Callable[[Plan, Recording], Fitted]] = {
+_FITTERS: dict[Mode, Callable[[Plan, Recording, Progress], Fitted]] = {
     "full": _full,
     "redo": _redo,
     "refit": _refit,

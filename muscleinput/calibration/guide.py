@@ -31,11 +31,11 @@ class Guide:
         self, script: Sequence[Cue], source: Source, on_cue: Callable[[Cue], None], on_news: Callable[[str], None]
     ) -> None:
         self.session: Session | None = None
+        self.stream: StreamInfo | None = None
         self._script = script
         self._source = source
         self._on_cue = on_cue
         self._on_news = on_news
-        self._info: StreamInfo | None = None
         self._gate: SignalGate | None = None
         self._told: set[str] = set()
 
@@ -69,9 +69,9 @@ class Guide:
             )
 
     def _connect(self, info: StreamInfo) -> None:
-        if self._info and (info.channels, info.rate) != (self._info.channels, self._info.rate):
+        if self.stream and (info.channels, info.rate) != (self.stream.channels, self.stream.rate):
             raise SourceError(f"{info.name} came back with other channels or another rate", "Calibrate again.")
-        self._info, self._gate = info, SignalGate(info)
+        self.stream, self._gate = info, SignalGate(info)
         if self.session:
             self._on_news("Connected again. The last cue will be repeated.")
             self.session.interrupt()

@@ -25,6 +25,7 @@ class Plan:
     base: Model | None = None  # the model that it builds on
     arm: Arm = "right"  # that wears the band. Only the drawn hand depends on it: angles are the same for either.
     both: bool = False  # the other hand moves too, in mirror
+    posed: Model | None = None  # an earlier model, whose pose a full calibration keeps
 
     @property
     def names(self) -> set[str]:
@@ -39,8 +40,10 @@ class Plan:
         return as_angles(cued)[0]
 
 
-def full(fingers: Sequence[str], gestures: Sequence[str], chords: Sequence[str]) -> Plan:
-    return Plan("full", script.calibration_script(script.choose_moves(fingers, gestures, chords)))
+def full(fingers: Sequence[str], gestures: Sequence[str], chords: Sequence[str], earlier: Model | None = None) -> Plan:
+    """The result keeps any pose that `earlier` has."""
+    cues = script.calibration_script(script.choose_moves(fingers, gestures, chords))
+    return Plan("full", cues, posed=earlier if earlier and earlier.hand else None)
 
 
 def redo(base: Model | None, name: str) -> Plan:

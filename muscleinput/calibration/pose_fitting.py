@@ -16,6 +16,7 @@ from muscleinput.names import FINGERS
 from muscleinput.recording.types import Recording
 from muscleinput.training.checks import check_same_device, common_signal
 from muscleinput.training.examples import describe_electrodes
+from muscleinput.training.progress import Progress
 from muscleinput.training.regression import fit_regressors, step_targets
 from muscleinput.training.takes import make_take
 
@@ -23,7 +24,7 @@ GOOD = 0.85  # correlation
 USABLE = 0.75  # noticing that some finger moves, but not which, gives up to about 0.7
 
 
-def fit_pose(plan: Plan, cued: Recording) -> tuple[Model, dict[str, Any]]:
+def fit_pose(plan: Plan, cued: Recording, progress: Progress) -> tuple[Model, dict[str, Any]]:
     recording, lag = as_angles(cued)
     spec, base = common_signal([recording]), plan.base and _without_angles(plan.base)
     if base and (base.names or base.targets):  # with nothing to keep, the band may sit anyhow
@@ -38,6 +39,7 @@ def fit_pose(plan: Plan, cued: Recording) -> tuple[Model, dict[str, Any]]:
             "No finger could be followed, so nothing has changed",
             "Wear the band snugly on bare skin, on the forearm of the hand that moves, and keep time with the cues.",
         )
+    progress(1.0)  # the fit on three rounds; the one on all four is about as long
     regressors = (*base.regressors, *fit_regressors(base.signal, base.electrodes, [take]))
     model = replace(base, regressors=regressors, takes=(*base.takes, take))
     if plan.base and plan.base.hand and model.hand and set(plan.base.hand.weights) == set(model.hand.weights):

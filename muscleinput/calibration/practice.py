@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from muscleinput.calibration.contacts import shift_to_muscles
-from muscleinput.calibration.excision import without
 from muscleinput.calibration.plans import Plan
 from muscleinput.calibration.run import Run
 from muscleinput.calibration.script import Cue
@@ -13,6 +12,7 @@ from muscleinput.decoding.model import Take
 from muscleinput.names import hand_order
 from muscleinput.recording.types import Label, Recording
 from muscleinput.sources.base import Source, StreamInfo
+from muscleinput.training.excision import without
 
 _BREATHER = 0.25  # seconds from a release to the next cue
 _SHORTEST = 0.12  # seconds

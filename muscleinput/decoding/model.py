@@ -47,6 +47,8 @@ class Model:
     networks: tuple[Network, ...] = ()  # one with classes takes the place of the classifier's gate and patterns
     poses: tuple[Pose, ...] = ()
     simulated: bool = False  # calibrated on the simulated arm, whose signal has the very shape of a Myo's
+    band: str | None = None  # the stream's name at its last calibration, such as "Myo 1A2B"; a file does not tell
+    abridged: bool = False  # its takes are excerpts, to keep the file small
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -131,6 +133,12 @@ class Model:
         if self.simulated and stream.supervised:
             raise ModelError(f"The model was calibrated on the simulated arm, so it cannot read {stream.name}", _REMEDY)
         self.check_fits(stream.channels, stream.rate, stream.name)
+
+    def band_note(self, stream: "StreamInfo") -> str | None:
+        """What to say if this device is not the one that it was calibrated on. Another of its shape may do well."""
+        if not (self.band and stream.supervised) or stream.name == self.band:
+            return None
+        return f"The model was calibrated on {self.band}, and this is {stream.name}. If taps are missed, refit it."
 
     def check_ready(self) -> None:
         if not self.classifier and (network := self.pretrained):

@@ -9,10 +9,11 @@ import zipfile
 import zlib
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
+from muscleinput.decoding.abridging import MOST_CHANNELS_KEPT_WHOLE, abridged
 from muscleinput.decoding.model import Model
 from muscleinput.errors import ModelError
 from muscleinput.files import atomic_write, shipped
@@ -21,12 +22,21 @@ FORMAT = "muscleinput-model"
 VERSION = 1
 _MANIFEST = "model.json"
 _MAX_UNPACKED_BYTES = 4 << 30
+_LARGEST_FILE_BYTES = 19_000_000  # for very many channels: under 20 MB, with room for the labels and the zip's index
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, TypeError, RuntimeError, OSError)
 
 
 def save_model(model: Model, path: str | PathLike[str]) -> None:
     """Write the model. An older file at `path` stays whole until the new one is."""
-    with atomic_write(Path(path), binary=True, private=True) as file, zipfile.ZipFile(file, "w") as archive:
+    if model.channels > MOST_CHANNELS_KEPT_WHOLE and model.takes:
+        _write(dataclasses.replace(model, takes=()), weights := io.BytesIO())
+        model = abridged(model, _LARGEST_FILE_BYTES - weights.tell())
+    with atomic_write(Path(path), binary=True, private=True) as file:
+        _write(model, file)
+
+
+def _write(model: Model, file: IO[bytes]) -> None:
+    with zipfile.ZipFile(file, "w") as archive:
         manifest = {"format": FORMAT, "version": VERSION, **_pack(model, "", archive)}
         _add(archive, _MANIFEST, json.dumps(manifest, indent=1).encode())
 

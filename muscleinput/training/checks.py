@@ -1,6 +1,5 @@
 """Refuse, with the reason, recordings that no model can be fitted on."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,7 +13,6 @@ from muscleinput.signal.gaps import GapFiller
 from muscleinput.signal.kind import Kind, likelier_kind, plain_kind
 
 MIN_RATE, MAX_RATE = 50.0, 4000.0
-MIN_EXAMPLES = 2
 _MIN_SECONDS = 1.0
 _LOW_HIGH_PASS_HZ, _FOLDED_SHARE = 0.7, 0.25
 
@@ -94,24 +92,19 @@ def check_recording(recording: Recording) -> None:
             )
 
 
-def check_examples(recordings: Sequence[Recording], known: Sequence[str] = ()) -> None:
-    counts = Counter(label.name for recording in recordings for label in recording.labels)
-    if not counts and not any(recording.targets for recording in recordings):
+def check_examples(recordings: Sequence[Recording]) -> None:
+    if not any(recording.labels or recording.targets for recording in recordings):
         raise RecordingError(
             f"{recordings[0].name} has no labels and no force or angle column, so there is nothing to learn",
             "Put the labels beside it, as NAME.events.tsv.",
         )
-    if scarce := [f"{name} ({count})" for name, count in counts.items() if count < MIN_EXAMPLES and name not in known]:
-        raise ModelError(
-            f"There are too few examples of {', '.join(scarce)}",
-            f"Label at least {MIN_EXAMPLES} of each, and 10 for a good model, or check the name's spelling.",
-        )
 
 
-def check_answered(recordings: Sequence[Recording], takes: Sequence[Take]) -> None:
-    kept = {label.name for take in takes for label in take.labels}
-    if silent := sorted({label.name for recording in recordings for label in recording.labels} - kept):
+def check_covered(model: Model, takes: Sequence[Take]) -> None:
+    """An abridged model must not silently forget what neither its excerpts nor the new takes show."""
+    shown = {label.name for take in takes for label in take.labels} | {name for take in takes for name in take.targets}
+    if model.abridged and (lacking := [name for name in model.names + model.targets if name not in shown]):
         raise ModelError(
-            f"The signal shows no activity at the labels of {', '.join(silent)}",
-            "Press harder, leave those out, or check that the labels belong to this recording.",
+            f"With {model.channels} channels, the model had no room to keep its examples of {', '.join(lacking)}",
+            "Include those in the new recording, or train afresh on the first recording and the new one.",
         )

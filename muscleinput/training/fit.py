@@ -11,15 +11,17 @@ from muscleinput.errors import ModelError
 from muscleinput.names import hand_order
 from muscleinput.recording.types import Recording
 from muscleinput.signal.frontend import SignalSpec
-from muscleinput.training.checks import check_answered, check_examples, common_signal
+from muscleinput.training.checks import check_examples, common_signal
 from muscleinput.training.examples import Examples, describe_electrodes, gather
 from muscleinput.training.force_fit import fit_force
 from muscleinput.training.gate_fit import fit_gate, mark_rows
 from muscleinput.training.networks import require_torch
 from muscleinput.training.networks.mirroring import mirror_takes
 from muscleinput.training.networks.options import NetworkOptions
+from muscleinput.training.omissions import learnable
 from muscleinput.training.pattern_fit import find_ordinary, fit_patterns
 from muscleinput.training.poses import with_labelled_poses, without_pose_labels
+from muscleinput.training.progress import Progress, part_of
 from muscleinput.training.regression import fit_regressors
 from muscleinput.training.takes import make_take
 
@@ -27,9 +29,9 @@ _BLENDING_SHARE = 0.25  # of bursts that follow another with no rest
 _SHORT_PERCENTILE = 35
 
 
-def train(recordings: Sequence[Recording]) -> Model:
+def train(recordings: Sequence[Recording], progress: Progress | None = None) -> Model:
     """Learn whatever labels and targets the recordings have. One that has neither is ordinary movement, to ignore."""
-    return with_labelled_poses(fit_takes(*_checked_takes(recordings)), recordings)
+    return with_labelled_poses(fit_takes(*_checked_takes(recordings), progress=progress), recordings)
 
 
 def train_networks(recordings: Sequence[Recording], options: NetworkOptions) -> Model:
@@ -57,16 +59,21 @@ def _checked_takes(recordings: Sequence[Recording]) -> tuple[SignalSpec, list[Ta
     spec = common_signal(recordings)
     recordings = without_pose_labels(recordings)
     check_examples(recordings)
-    takes = [make_take(spec, recording) for recording in recordings]
-    check_answered(recordings, takes)
-    return spec, takes
+    return spec, learnable(recordings, [make_take(spec, recording) for recording in recordings])
 
 
-def fit_takes(spec: SignalSpec, takes: Sequence[Take], *, regress: bool = True) -> Model:
+def fit_takes(
+    spec: SignalSpec, takes: Sequence[Take], *, regress: bool = True, progress: Progress | None = None
+) -> Model:
+    report = part_of(progress)
+    report(0.0)
     newest = max(take.wearing for take in takes)
     electrodes = describe_electrodes(spec, [take.emg for take in takes if take.wearing == newest])
     classifier = fit_classifier(gather(spec, electrodes, takes)) if any(take.labels for take in takes) else None
-    return Model(spec, electrodes, classifier, fit_regressors(spec, electrodes, takes) if regress else (), tuple(takes))
+    report(0.5)
+    regressors = fit_regressors(spec, electrodes, takes) if regress else ()
+    report(1.0)
+    return Model(spec, electrodes, classifier, regressors, tuple(takes))
 
 
 def fit_classifier(examples: Examples) -> Classifier:

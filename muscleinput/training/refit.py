@@ -11,14 +11,16 @@ from muscleinput.errors import RecordingError
 from muscleinput.recording.types import Recording
 from muscleinput.signal.features import PatternLayout
 from muscleinput.signal.turns import Turn, possible_turns
-from muscleinput.training.checks import check_answered, check_examples, check_same_device
+from muscleinput.training.checks import check_covered, check_examples, check_same_device
 from muscleinput.training.examples import clean_steps, describe_electrodes, gather
 from muscleinput.training.fit import fit_takes
 from muscleinput.training.networks import require_torch
 from muscleinput.training.networks.options import NetworkOptions
+from muscleinput.training.omissions import learnable
 from muscleinput.training.pattern_fit import burst_rows
 from muscleinput.training.poses import with_labelled_poses, without_pose_labels
 from muscleinput.training.pretrained import personalised
+from muscleinput.training.progress import Progress
 from muscleinput.training.regression import step_targets
 from muscleinput.training.takes import make_take, stored_calibration
 
@@ -42,10 +44,17 @@ class Refit:
             lines.append("Another position fits nearly as well. If fingers get mixed up, calibrate afresh.")
         if self.unseen:
             lines.append(f"With no new example, these were only turned: {', '.join(self.unseen)}.")
+        if self.model.abridged:
+            lines.append("The model had room for only part of its calibration, so it now rests on fewer examples.")
         return " ".join(lines)
 
 
-def refit(model: Model, recordings: Sequence[Recording], options: NetworkOptions | None = None) -> Refit:
+def refit(
+    model: Model,
+    recordings: Sequence[Recording],
+    options: NetworkOptions | None = None,
+    progress: Progress | None = None,
+) -> Refit:
     """Find how the band now sits, turn the stored calibration to match, and fit on that and the new recordings."""
     if any(_learns_from(network, recordings) for network in model.networks):
         require_torch()
@@ -56,15 +65,15 @@ def refit(model: Model, recordings: Sequence[Recording], options: NetworkOptions
     given, recordings = recordings, without_pose_labels(recordings)
     if model.pretrained:
         _check_gestures(model.pretrained, recordings)
-    check_examples(recordings, known=model.pretrained.gestures if model.pretrained else model.names)
+    check_examples(recordings)
     wearing = 1 + max((take.wearing for take in model.takes), default=-1)
     fresh = [make_take(model.signal, recording, wearing) for recording in recordings]
-    check_answered(recordings, fresh)
+    fresh = learnable(recordings, fresh, known=model.pretrained.gestures if model.pretrained else model.names)
     if model.pretrained and not model.classifier:
-        return Refit(fit_again(model, fresh), None, True, ())
-    turn, clear = _find_turn(model, fresh)
+        return Refit(fit_again(model, fresh, progress), None, True, ())
+    turn, clear = find_turn(model, fresh)
     turned = [replace(take, emg=take.emg[:, turn.order(model.channels)]) for take in model.takes]
-    fitted = fit_again(model, turned + fresh)
+    fitted = fit_again(model, turned + fresh, progress)
     if not model.pretrained:
         networks = (
             _adapted(network, model, fitted, options or NetworkOptions())
@@ -78,9 +87,12 @@ def refit(model: Model, recordings: Sequence[Recording], options: NetworkOptions
     return Refit(fitted, turn, clear, tuple(name for name in model.names if name not in shown))
 
 
-def fit_again(model: Model, takes: Sequence[Take]) -> Model:
+def fit_again(model: Model, takes: Sequence[Take], progress: Progress | None = None) -> Model:
     """The model on other takes, with its tuning. A shipped network takes the new examples; any other is untouched."""
-    fitted = fit_takes(model.signal, takes, regress=not any(network.names for network in model.networks))
+    check_covered(model, takes)
+    regress = not any(network.names for network in model.networks)
+    fitted = fit_takes(model.signal, takes, regress=regress, progress=progress)
+    fitted = replace(fitted, band=model.band, abridged=model.abridged)
     fitted = replace(fitted, thresholds=model.thresholds, presets=model.presets, networks=model.networks)
     if model.pretrained:
         return personalised(fitted, model.pretrained, gather(model.signal, fitted.electrodes, takes))
@@ -121,7 +133,7 @@ def _adapted(network: Network, before: Model, after: Model, options: NetworkOpti
     return adapt_network(network, after, network.order, options)
 
 
-def _find_turn(model: Model, fresh: list[Take]) -> tuple[Turn, bool]:
+def find_turn(model: Model, fresh: list[Take]) -> tuple[Turn, bool]:
     """How the band now sits, and whether that is clear."""
     turns = possible_turns(model.channels)
     if model.classifier and (misfits := _pattern_misfits(model, fresh, turns)):

@@ -66,6 +66,15 @@ def test_a_failure_keeps_the_recording_and_the_model(source, tmp_path, capsys):
     assert ("is dead" in capsys.readouterr().err) == ("noise=0" in source)
 
 
+def test_a_finger_that_does_not_move_is_left_out(tmp_path, monkeypatch, capsys):
+    follow = SimulatedSource.cue
+    monkeypatch.setattr(SimulatedSource, "cue", lambda arm, name, *how: follow(arm, name.replace("ring", "rest"), *how))
+    assert calibrate("sim:late=0.2", "-o", tmp_path / "my.model", "--fingers", "index", "ring") == 0
+    assert "no activity at the labels of ring" in capsys.readouterr().err
+    model = load_model(tmp_path / "my.model")
+    assert (model.names, model.band) == (("index",), "simulated arm")
+
+
 def test_a_link_that_drops_is_waited_for():
     class Flaky(SimulatedSource):
         reads = 0

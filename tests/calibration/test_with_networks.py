@@ -1,6 +1,7 @@
 """A redo, a practice or a refit keeps a model's network, or says why it cannot."""
 
 from dataclasses import replace
+from functools import partial
 
 import pytest
 import torch
@@ -39,7 +40,7 @@ def test_a_network_that_classifies_can_be_refitted_but_not_extended(monkeypatch)
         plans.redo(base, "ring")
     with pytest.raises(MuscleInputError, match="cannot take in a redo or a practice"):
         fit(plans.practice(base, 10), taps(*base.names))
-    monkeypatch.setattr("muscleinput.calibration.fitting.refit", lambda *given: refit(*given, briefly))
+    monkeypatch.setattr("muscleinput.calibration.fitting.refit", partial(refit, options=briefly))
     model, report = fit(plans.refit(base), taps(*base.names))
     assert (model.trained_classifier.architecture, report["cues"]) == ("grasp-cnn", 4)
     assert model.networks[0].graph != base.networks[0].graph

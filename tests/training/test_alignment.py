@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from muscleinput import Label, MuscleInputError, train
+from muscleinput import Label, train
 from muscleinput.names import FINGERS
 from tests.decoding.listening import names, performed, real, score
 
@@ -49,12 +49,13 @@ def test_unanswered_cues_are_dropped(played, late):
     assert_aligned(kept, [label for label in played.labels if label not in missed])
 
 
-def test_a_name_that_was_never_answered_is_refused():
+def test_a_name_that_was_never_answered_is_left_out():
     moves = [(name, 0.25, 0.7) for name in ("index", "ring", "rest") * 4]
     taps = performed(moves)
     silent = [Label(label.end + 0.8, 0.25, "snap") for label in taps.labels if label.name == "ring"]
-    with pytest.raises(MuscleInputError, match="no activity at the labels of snap"):
-        train([replace(taps, labels=tuple(sorted([*taps.labels, *silent])))])
+    with pytest.warns(UserWarning, match="no activity at the labels of snap"):
+        model = train([replace(taps, labels=tuple(sorted([*taps.labels, *silent])))])
+    assert model.names == ("index", "ring")
 
 
 def test_real_taps_are_learnt_from_cues():

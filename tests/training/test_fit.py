@@ -19,7 +19,7 @@ def calibration():
         (lambda r: {"emg": 0 * r.emg}, "flat"),
         (lambda r: {"rate": 20.0}, "rate of 20 Hz"),
         (lambda r: {"labels": (*r.labels, Label(900, 1, "ring"))}, "'ring' from 900 s.*outside"),
-        (lambda r: {"labels": (*r.labels, Label(1, 0.2, "snap"))}, r"too few examples of snap \(1\)"),
+        (lambda r: {"labels": r.labels[:1], "targets": {}}, r"too few examples of \w+ \(1\)"),
         (lambda r: {"labels": (), "targets": {}}, "nothing to learn"),
     ],
 )
@@ -37,3 +37,9 @@ def test_force_is_learnt_in_its_own_units(calibration):
     frames = Decoder(model).push(other.emg)
     told, truth = np.array([frame.targets["force"] for frame in frames]), newtons(other)[3::4]
     assert np.mean((told - truth) ** 2) < 0.4 * truth.var()
+
+
+def test_progress_rises_to_one(calibration):
+    shares = []
+    train([replace(calibration, targets={})], shares.append)
+    assert len(shares) > 2 and shares == sorted(shares) and shares[0] >= 0 and shares[-1] == 1

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from muscleinput import Decoder, Label, MuscleInputError, load_model, save_model, train
+from muscleinput import Decoder, MuscleInputError, load_model, save_model, train
 from muscleinput.names import FINGERS
 from muscleinput.signal.turns import Turn
 from muscleinput.sources.simulator import Settings, simulated_calibration
@@ -99,7 +99,6 @@ def test_the_command_keeps_the_users_thresholds_and_the_old_model(tmp_path):
         (lambda r: {"emg": 0 * r.emg}, "flat"),
         (lambda r: {"labels": ()}, "no labels"),
         (lambda r: {"labels": tuple(replace(x, name="snap") for x in r.labels)}, "nothing that the model knows"),
-        (lambda r: {"labels": (*r.labels, Label(0.2, 0.2, "indx"))}, r"too few examples of indx \(1\)"),
         (lambda r: {"emg": np.random.default_rng(0).normal(size=r.emg.shape)}, "no activity"),
     ],
 )

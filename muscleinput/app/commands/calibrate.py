@@ -11,11 +11,13 @@ from muscleinput.app.cue_view import CueView
 from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.listening import listen, listen_in_step
 from muscleinput.app.pose_view import describe_pose
+from muscleinput.app.progress import fitting_bar
 from muscleinput.app.recording_arguments import add_recording_arguments
 from muscleinput.app.terminal import printable, tell, write_line
 from muscleinput.calibration import plans, storage
 from muscleinput.calibration.fitting import fit
 from muscleinput.calibration.guide import Cued, Guide
+from muscleinput.calibration.origin import made_on
 from muscleinput.calibration.script import Cue
 from muscleinput.decoding.model import Model
 from muscleinput.decoding.model_file import load_model
@@ -23,7 +25,6 @@ from muscleinput.errors import ModelError, MuscleInputError
 from muscleinput.names import FINGERS
 from muscleinput.recording.types import Recording
 from muscleinput.sources.base import Source, SourceOptions, StreamInfo, create_source
-from muscleinput.sources.simulator import SimulatedSource
 
 INTERRUPTED = 130
 _FOLLOW_CUES = "Rest your forearm and hand on the desk, and follow each cue when it comes."
@@ -65,16 +66,24 @@ def run(args: Namespace) -> int:
     seconds = sum(cue.length for cue in plan.script)
     tell(f"{_FOLLOW_BARS if args.pose else _FOLLOW_CUES} This takes {seconds:.0f} s.")
     tell("If you miss a cue, let it go and take the next.")
-    recording = _follow(plan, source, recording_path, fast=args.fast)
+    recording, stream = _follow(plan, source, recording_path, fast=args.fast)
     if recording is None:
         tell("Stopped. No model was made.")
         return INTERRUPTED
 
+    if plan.posed and plan.posed.simulated and stream and stream.supervised:
+        tell("The earlier model's pose is not kept, since it is the simulated arm's.")
+        plan = replace(plan, posed=None)
     tell("Fitting...")
-    model, report = fit(plan, recording)
-    model = replace(model, simulated=isinstance(source, SimulatedSource))
+    with fitting_bar() as progress:
+        model, report = fit(plan, recording, progress)
+    model = made_on(model, source, stream)
     for line in _describe(report):
         write_line(printable(line))
+    for warning in report["warnings"]:
+        tell(f"Warning: {warning}")
+    if model.band:
+        write_line(printable(f"Calibrated on: {model.band}"))
     if earlier := storage.keep_model(model, model_path):
         write_line(printable(f"The earlier model is now {earlier}"))
     write_line(printable(f"Saved {model_path}"))
@@ -88,7 +97,7 @@ def _plan(args: Namespace, base: Model | None) -> plans.Plan:
             raise MuscleInputError("--pose has its own movements", "Leave out --fingers, --gestures and --chords.")
         return plans.pose(base)
     if base is None:
-        return plans.full(_items(args.fingers), _items(args.gestures), _items(args.chords))
+        return plans.full(_items(args.fingers), _items(args.gestures), _items(args.chords), _earlier_model(args.output))
     if chosen:
         raise MuscleInputError(
             "A refit asks for what the model knows already", "Leave out --fingers, --gestures and --chords, or --from."
@@ -101,12 +110,19 @@ def _plan(args: Namespace, base: Model | None) -> plans.Plan:
     return plans.refit(base)
 
 
+def _earlier_model(path: Path | None) -> Model | None:
+    try:
+        return load_model(path) if path and path.is_file() else None
+    except ModelError:  # whatever it is, a copy of it is kept
+        return None
+
+
 def _items(words: Sequence[str]) -> list[str]:
     return [item for word in words for item in word.split(",") if item.strip()]
 
 
-def _follow(plan: plans.Plan, source: Source, path: Path, *, fast: bool) -> Recording | None:
-    """The whole recording, or None if the user stopped. However it ends, what was recorded is kept at `path`."""
+def _follow(plan: plans.Plan, source: Source, path: Path, *, fast: bool) -> tuple[Recording | None, StreamInfo | None]:
+    """The whole recording, or None if the user stopped, and its stream. What was recorded is always kept at `path`."""
     view = CueView()
 
     def announce(cue: Cue) -> None:
@@ -132,7 +148,7 @@ def _follow(plan: plans.Plan, source: Source, path: Path, *, fast: bool) -> Reco
             if recording and len(recording.emg):
                 storage.keep_recording(plan.for_training(recording), path)
                 tell(f"The recording is kept as {path}")
-    return recording if guide.done else None
+    return recording if guide.done else None, guide.stream
 
 
 def _describe(report: dict[str, Any]) -> list[str]:
@@ -147,4 +163,5 @@ def _describe(report: dict[str, Any]) -> list[str]:
     for row in rows:
         figures = f"{row['precision']:9.0%}  {row['recall']:6.0%}  {row['cues']:4}"
         lines.append(f"  {row['name']:{width}}  {figures}  {'weak' if row['advice'] else 'good'}")
-    return lines + [row["advice"] for row in rows if row["advice"]]
+    lines += [row["advice"] for row in rows if row["advice"]]
+    return lines + (["The hand's pose is kept from the earlier model."] if report.get("pose_kept") else [])

@@ -48,7 +48,10 @@ def _status(args: Namespace) -> None:
         write_line(json.dumps(status))
         return
     _say(wording.headline(status), _profile_line(status), _band_line(status), _sensitivity_line(status))
-    _say(*(f"Problem: {text}" for text in wording.troubles(status)))
+    if status.get("model_band"):
+        _say(f"Calibrated on: {status['model_band']}")
+    note = status["notices"].get("band")
+    _say(*(f"{'Note' if text == note else 'Problem'}: {text}" for text in wording.troubles(status)))
 
 
 def _switch(name: str, _: Namespace) -> None:

@@ -1,11 +1,12 @@
 """`muscleinput train`."""
 
 import argparse
+from contextlib import nullcontext
 from pathlib import Path
 
-from muscleinput.app.progress import TrainingProgress
+from muscleinput.app.progress import TrainingProgress, fitting_bar
 from muscleinput.app.recording_arguments import add_recording_arguments
-from muscleinput.app.terminal import printable
+from muscleinput.app.terminal import printable, tell
 from muscleinput.decoding.model import Model
 from muscleinput.decoding.model_file import load_model, save_model
 from muscleinput.errors import MuscleInputError
@@ -17,7 +18,9 @@ from muscleinput.recording.types import Recording
 from muscleinput.training.fit import train, train_networks
 from muscleinput.training.networks import ARCHITECTURES, chosen_architectures
 from muscleinput.training.networks.options import NetworkOptions
+from muscleinput.training.omissions import collected_warnings
 from muscleinput.training.poses import shows_only_poses, with_described_poses, with_labelled_poses
+from muscleinput.training.progress import Progress
 from muscleinput.training.refit import refit
 
 
@@ -50,31 +53,40 @@ def run(args: argparse.Namespace) -> None:
         raise MuscleInputError("--mirrored is for training neuropose afresh", "--from finds the other arm by itself.")
     if args.grid and (args.base or not architectures):
         raise MuscleInputError("--grid is for training a network afresh", "Add --arch hd-cnn, or leave --grid out.")
-    with TrainingProgress() as progress:
-        options = NetworkOptions(architectures, args.grid, args.mirrored, args.seed, args.effort, progress)
-        if args.base:
-            model = _refit(load_model(args.base), recordings, options)
+    base, found = load_model(args.base) if args.base else None, None
+    own_bars = architectures or (base and base.networks and not base.pretrained)  # a terminal has room for one kind
+    bar = nullcontext() if own_bars else fitting_bar()
+    with collected_warnings() as warnings, TrainingProgress() as steps, bar as progress:
+        options = NetworkOptions(architectures, args.grid, args.mirrored, args.seed, args.effort, steps)
+        if base:
+            model, found = _refit(base, recordings, options, progress)
         else:
-            model = train_networks(recordings, options) if architectures else train(recordings)
+            model = train_networks(recordings, options) if architectures else train(recordings, progress)
+    if found:
+        print(printable(found))
+    for warning in warnings:
+        tell(f"Warning: {warning}")
     model = with_described_poses(model, poses)
     save_model(model, args.output)
     kept = sum(len(take.labels) for take in model.takes if take.wearing == model.takes[-1].wearing)
     given = sum(pose_name(label.name) is None for recording in recordings for label in recording.labels)
     if (missed := given - kept) > 0:
-        print(f"Left out {missed} of the labels, since the muscles did not answer them.")
+        print(f"Left out {missed} of the labels{'' if warnings else ', since the muscles did not answer them'}.")
     print(printable(f"Saved {args.output}: {', '.join(model.pressable + model.targets)}"))
 
 
-def _refit(base: Model, recordings: list[Recording], options: NetworkOptions) -> Model:
+def _refit(
+    base: Model, recordings: list[Recording], options: NetworkOptions, progress: Progress | None
+) -> tuple[Model, str | None]:
+    """The new model, and how the band sits."""
     if lacking := set(options.architectures) - {network.architecture for network in base.networks}:
         raise MuscleInputError(
             f"The model after --from has no {' or '.join(sorted(lacking))} network", "Leave out --arch or --from."
         )
     if all(map(shows_only_poses, recordings)):  # nothing in them can tell how the band sits
-        return with_labelled_poses(base, recordings)
-    found = refit(base, recordings, options)
-    print(printable(str(found)))
-    return found.model
+        return with_labelled_poses(base, recordings), None
+    found = refit(base, recordings, options, progress)
+    return found.model, str(found)
 
 
 def _seed(text: str) -> int:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from muscleinput.app.score_tables import add_scoring_arguments, press_table
 from muscleinput.app.terminal import printable, tell, write_line
+from muscleinput.app.wording import ABRIDGED
 from muscleinput.calibration.storage import check_writable
 from muscleinput.decoding.model import PRESETS, Model
 from muscleinput.decoding.model_file import load_model, save_model
@@ -52,6 +53,8 @@ def run(args: Namespace) -> None:
     _check_outputs(args, destination)
 
     tuner = Tuner(model, [open_recording(path, args.rate, args.channels) for path in args.recordings], args.rule)
+    if model.abridged and not args.recordings:
+        tuner.warnings.append(ABRIDGED)
     outcome = tuner.reach(goal, fixed) if goal else None
     if outcome:
         model = with_thresholds(model, outcome["thresholds"])

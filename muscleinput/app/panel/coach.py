@@ -5,7 +5,6 @@ import logging
 import threading
 from collections.abc import Coroutine
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -14,6 +13,7 @@ from aiohttp import web
 from muscleinput.app.panel.api import HUB, SERVICE
 from muscleinput.app.panel.presence import Presence
 from muscleinput.calibration import storage
+from muscleinput.calibration.origin import made_on
 from muscleinput.calibration.plans import Plan
 from muscleinput.calibration.pose_run import PoseRun
 from muscleinput.calibration.practice import Practice
@@ -21,7 +21,6 @@ from muscleinput.calibration.run import Run
 from muscleinput.errors import MuscleInputError
 from muscleinput.names import FINGERS
 from muscleinput.recording.types import Recording
-from muscleinput.sources.simulator import SimulatedSource
 
 log = logging.getLogger(__name__)
 
@@ -146,9 +145,14 @@ class Coach:
 
         if keep:
             await self._keep(plan, recording)
-        source = self._service.engine.source
-        model, report = await asyncio.to_thread(fit_apart, plan, recording, self._stop)
-        model = replace(model, simulated=isinstance(source, SimulatedSource))
+        source, stream = self._service.engine.source, self._service.engine.stream
+        loop = asyncio.get_running_loop()
+
+        def progress(share: float) -> None:
+            loop.call_soon_threadsafe(lambda: self._show(fitted=round(share, 2)))
+
+        model, report = await asyncio.to_thread(fit_apart, plan, recording, self._stop, progress)
+        model = made_on(model, source, stream)
         _, path = storage.new_paths()
         await asyncio.to_thread(storage.keep_model, model, path)
         if self._service.engine.source is not source:

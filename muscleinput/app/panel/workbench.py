@@ -6,6 +6,7 @@ from functools import partial
 
 from muscleinput.app.apart import run_apart
 from muscleinput.app.service import Service, wait
+from muscleinput.app.wording import ABRIDGED
 from muscleinput.decoding.model import Model
 from muscleinput.decoding.model_file import save_model
 from muscleinput.errors import ModelError
@@ -37,7 +38,7 @@ class Workbench:
             "saved": saved,
             "presets": tuner.presets,
             "levels": GRID if model.blends else None,  # a chord model is slow to measure at any other
-            "warnings": tuner.warnings,
+            "warnings": tuner.warnings + ([ABRIDGED] if model.abridged else []),
             "file": str(path) if path else None,
             "measures": tuner.measure(saved),
             "curves": tuner.curves(saved),

@@ -57,6 +57,8 @@ def test_calibrate_redo_refit_practise_and_go_back(start_panel):
     first = finish(app, body=TWO)
     assert [(row["name"], row["advice"]) for row in first["result"]["scores"]] == [("index", None), ("ring", None)]
     assert Path(first["recording"]).is_file()
+    assert (first["fitted"], first["result"]["warnings"]) == (1, [])
+    assert app.get("/api/status")["model_band"] == "simulated arm"
     assert load_settings().model == first["model"]
     assert app.get("/api/status")["quiet"] == []
 

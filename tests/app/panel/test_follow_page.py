@@ -11,7 +11,7 @@ from tests.rigs.pose import short_pose_calibration  # noqa: F401
 
 @pytest.mark.usefixtures("short_pose_calibration")
 def test_the_left_arm_follows_the_hand_to_a_model(start_panel, open_page, monkeypatch):
-    monkeypatch.setattr(fit_apart, "fit_apart", lambda plan, recording, _: fit(plan, recording))
+    monkeypatch.setattr(fit_apart, "fit_apart", lambda plan, recording, _, progress: fit(plan, recording, progress))
     app = start_panel()
 
     def wear(speed):

@@ -31,14 +31,14 @@ class _Start(Body):
     keep: bool = True
 
     def plan(self, app: web.Application) -> plans.Plan:
+        model = app[SERVICE].engine.model
         if self.mode == "full":
-            return plans.full(self.fingers, self.gestures, self.chords)
+            return plans.full(self.fingers, self.gestures, self.chords, model if self.keep else None)
         if self.mode == "wrist":
             wrist = load_model(shipped("models") / "wrist.model")
             if stream := app[SERVICE].engine.stream:
                 wrist.check_stream(stream)
             return plans.refit(wrist)
-        model = app[SERVICE].engine.model
         if self.mode == "pose":
             return plans.pose(model if self.keep else None, self.arm, both=self.both)
         return plans.redo(model, self.name) if self.mode == "redo" else plans.refit(model)
@@ -103,9 +103,10 @@ def _saved(app: web.Application) -> list[Path]:
 
 def _describe(path: Path, stream: StreamInfo | None, in_use: Path | None) -> dict[str, Any]:
     entry = {"path": str(path), "saved": path.stat().st_mtime, "in_use": path == in_use, "names": (), "problem": None}
+    entry["band"] = None
     try:
         model = load_model(path)
-        entry["names"] = model.names
+        entry |= {"names": model.names, "band": model.band}
         if stream:
             model.check_stream(stream)
     except ModelError as error:

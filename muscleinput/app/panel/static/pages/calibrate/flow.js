@@ -34,6 +34,7 @@ export async function createFlow({ before, after }, signal) {
   let screen = null;
   let leaving = null;
   let cues = null;
+  let wait = null;
 
   const cancel = () => attempt(async () => receive(await del("/api/calibration")));
   const flow = {
@@ -67,14 +68,15 @@ export async function createFlow({ before, after }, signal) {
       if (!first) element.querySelector("[tabindex]")?.focus();
     }
     if (phase === "cueing") cues.show(state);
+    if (phase === "fitting" && state.fitted) wait.value = state.fitted;
   }
 
   function build(phase, shown) {
     if (phase === "done") return after(state, flow, shown);
     if (phase === "cueing") return (cues = state.mode === "pose" ? createFollowing(cancel, shown) : createCues(state, cancel, shown)).element;
     if (phase === "fitting") {
-      const [what, time] = state.mode === "pose" ? ["hand", "up to a minute"] : ["taps", "a few seconds"];
-      const wait = h("progress", { "aria-label": "Learning" });
+      const [what, time] = state.mode === "pose" ? ["hand", "up to a minute"] : ["taps", "up to half a minute"];
+      wait = h("progress", { max: 1, "aria-label": "Learning" });
       const stop = h("button", { onclick: cancel }, "Cancel");
       return h("section", { class: "card empty" }, title(`Learning your ${what}`), h("p", null, `You can relax. This takes ${time}.`), wait, stop);
     }

@@ -16,9 +16,10 @@ export const table = (heads, rows) =>
 /** `onward` are the ways on from here. Without `flow`, no finger can be redone. */
 export function createResult({ result, timing }, flow, ...onward) {
   const ways = h("div", { class: "row" }, onward);
+  const warnings = result.warnings.map((text) => h("p", { class: "notice warn" }, text));
   if (!result.scores) {
     const check = `${result.hits} of your ${result.cues} taps were recognised in a test. The refit is saved and in use.`;
-    return card(title("Refitted"), h("p", { class: `notice ${result.clear ? "good" : "warn"}` }, result.found), h("p", null, check), ways);
+    return card(title("Refitted"), h("p", { class: `notice ${result.clear ? "good" : "warn"}` }, result.found), h("p", null, check), warnings, ways);
   }
   const weak = result.scores.filter(({ advice }) => advice);
   const redo = (name) => () => flow.start("/api/calibration", { mode: "redo", name, timing });
@@ -34,10 +35,12 @@ export function createResult({ result, timing }, flow, ...onward) {
     ),
   ];
   return card(
-    title(weak.length ? "Calibrated, with room to improve" : "Calibrated"),
+    title(weak.length || warnings.length ? "Calibrated, with room to improve" : "Calibrated"),
     h("p", { class: "muted" }, "Saved and in use. Caught is how many of your taps it noticed, and Right how many of its presses you meant, on taps that it had not learnt from."),
     table(["Finger", "Caught", "Right", "Result"], result.scores.map(row)),
+    result.pose_kept && h("p", null, "Your hand's pose is kept from the earlier calibration."),
     weak.map(({ advice }) => h("p", { class: "notice warn" }, capital(advice))),
+    warnings,
     ways,
   );
 }

@@ -19,9 +19,9 @@ export function createSaved() {
       toast("That calibration is in use now.", "good");
     });
 
-  function entry({ path, saved, names, in_use: inUse, problem }) {
+  function entry({ path, saved, names, band, in_use: inUse, problem }) {
     const date = when.format(saved * 1000);
-    const about = h("span", { class: "muted small" }, problem ?? capital(names.join(", ") || "force or pose"));
+    const about = h("span", { class: "muted small" }, problem ?? capital(names.join(", ") || "force or pose") + (band ? ` · ${band}` : ""));
     const button = h("button", { disabled: Boolean(problem), "aria-label": `Use the one of ${date}`, onclick: () => use(path) }, "Use");
     return h("div", { class: "saved", title: path }, h("div", { class: "field" }, h("span", null, date), about), inUse ? h("span", { class: "badge good" }, "✓ In use") : button);
   }

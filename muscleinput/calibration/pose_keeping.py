@@ -1,0 +1,108 @@
+"""Carry the hand's pose from an earlier model into a new tap calibration."""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+
+from muscleinput.decoding.decoder import Decoder
+from muscleinput.decoding.model import Model, Take
+from muscleinput.errors import ModelError
+from muscleinput.signal.turns import Turn, possible_turns
+from muscleinput.training.omissions import CalibrationWarning
+from muscleinput.training.refit import find_turn, turned_networks
+from muscleinput.training.regression import fit_regressors
+from muscleinput.training.takes import stored_calibration
+
+_POSE_COLUMNS = ("angle_", "pos_")
+_LEAD_SECONDS = 0.3  # of rest before a press, in which the last one's curl fades
+_PRESSES_TRIED = 2  # of each finger: its holds, since every turn has to decode them
+_CLEAR_LEAD = 1.15  # the best turn's score over any unlike one's, as in a refit
+
+
+def with_pose_of(earlier: Model, model: Model) -> Model:
+    """`model`, with the pose of `earlier` turned to how the band sits now. If that cannot be, it warns."""
+    try:
+        return _with_pose_of(earlier, model)
+    except ModelError as error:
+        _warn(f"The earlier model's pose was not kept. {error.cause}. Follow the hand again to get one.")
+        return model
+
+
+def _with_pose_of(earlier: Model, model: Model) -> Model:
+    spec, stored = stored_calibration(earlier)
+    earlier.check_fits(model.channels, model.rate, "the new calibration")
+    if spec.kind != model.signal.kind:
+        raise ModelError("It was made on another kind of signal")
+    turn, clear = _turn_since(earlier, model.takes[-1])
+    networks = tuple(part for part in turned_networks(earlier, turn) if _has_pose(part.names))
+    if any(network.classes for network in networks):
+        raise ModelError("Its network also names the earlier presses")
+    order = turn.order(model.channels)
+    shown = [
+        Take(take.emg[:, order], (), columns, take.wearing)
+        for take in stored
+        if (columns := {name: values for name, values in take.targets.items() if _has_pose((name,))})
+    ]
+    regressors = tuple(part for part in earlier.regressors if _has_pose(part.names))
+    if regressors and (turn != Turn() or earlier.signal != model.signal):
+        if not shown:
+            raise ModelError("It keeps no calibration of its pose")
+        regressors = fit_regressors(model.signal, model.electrodes, shown)
+    if not clear:
+        _warn("It is unclear how the band has turned since the pose was learnt. If it is off, follow the hand again.")
+    if taken := [pose.name for pose in earlier.poses if pose.name in model.names]:
+        _warn(f"These named poses were left out, since a gesture now has their name: {', '.join(taken)}.")
+    wearing = 1 + max((take.wearing for take in shown), default=-1)
+    return replace(
+        model,
+        regressors=regressors,
+        networks=networks,
+        takes=(*shown, *(replace(take, wearing=wearing) for take in model.takes)),
+        poses=tuple(pose for pose in earlier.poses if pose.name not in taken),
+        abridged=earlier.abridged,
+    )
+
+
+def _turn_since(earlier: Model, take: Take) -> tuple[Turn, bool]:
+    """By the taps that both know, or else by which fingers the pose curls at the new taps."""
+    turns = possible_turns(earlier.channels)
+    tapped = {label.name for label in take.labels}
+    alone = {move[0] for move in earlier.classifier.moves if len(move) == 1} if earlier.classifier else set()
+    if len(turns) == 1:
+        return turns[0], True
+    if tapped & alone:
+        return find_turn(earlier, [take])
+    fingers = [finger for finger in (earlier.hand.fingers if earlier.hand else ()) if finger in tapped]
+    if len(fingers) < 2:
+        return Turn(), False
+    scores = [_own_curl(earlier, take, fingers, turn) for turn in turns]
+    best, channels = turns[int(np.argmax(scores))], earlier.channels
+    rivals = [
+        score
+        for other, score in zip(turns, scores, strict=True)
+        if other.mirrored != best.mirrored or 1 < (other.electrodes - best.electrodes) % channels < channels - 1
+    ]
+    return best, max(scores) > _CLEAR_LEAD * max([0.0, *rivals])
+
+
+def _own_curl(earlier: Model, take: Take, fingers: list[str], turn: Turn) -> float:
+    """How much more a pressing finger is curled than the others, with the signal turned back."""
+    decoder, back = Decoder(replace(earlier, classifier=None)), np.argsort(turn.order(earlier.channels))
+    leads = []
+    for index, finger in enumerate(fingers):
+        own = sorted((label for label in take.labels if label.name == finger), key=lambda label: -label.duration)
+        for label in own[:_PRESSES_TRIED]:
+            start, stop = (max(round(time * earlier.rate), 0) for time in (label.onset - _LEAD_SECONDS, label.end))
+            if frames := decoder.push(take.emg[start:stop, back]):
+                curls = [frames[-1].targets[f"curl_{name}"] for name in fingers]
+                leads.append(curls[index] - np.mean(curls))
+    return float(np.mean(leads))
+
+
+def _has_pose(columns: tuple[str, ...]) -> bool:
+    return any(name.startswith(_POSE_COLUMNS) for name in columns)
+
+
+def _warn(text: str) -> None:
+    warnings.warn(text, CalibrationWarning, stacklevel=2)
