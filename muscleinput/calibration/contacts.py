@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from muscleinput.errors import RecordingError
 from muscleinput.recording.types import Label, Recording
 from muscleinput.training.omissions import MIN_EXAMPLES
+from muscleinput.training.runs import LIFT_SECONDS, Run, cued_runs, outside_cued_runs, stretch_of
 
 _EAGER = 0.15  # seconds by which a wearer may be ahead of a cue
 _SHORTEST = 0.12  # seconds: a key may bounce back sooner than a muscle relaxes
@@ -30,12 +31,18 @@ class Contact:
 
 def label_by_contacts(cued: Recording, contacts: Sequence[Contact]) -> Recording:
     """Replace the cues with the presses. Any keys will do: the cues show whose each is, so a slip is labelled right."""
-    onsets = sorted({label.onset for label in cued.labels})
+    singles = outside_cued_runs(cued.labels)
+    stretches = {run: stretch_of(run, cued.labels) for run in cued_runs(cued.labels)}
+    in_runs: dict[Run, list[Contact]] = {run: [] for run in stretches}
+    onsets = sorted({label.onset for label in singles})
     asked = []
     for contact in contacts:
+        if run := next((run for run, (start, end) in stretches.items() if start <= contact.down < end), None):
+            in_runs[run].append(contact)  # a beat is shorter than a wearer's lag, so it does not show whose key it is
+            continue
         index = bisect_right(onsets, contact.down + _EAGER) - 1
         if index >= 0 and contact.up is not None and contact.down < cued.duration:
-            asked.append((contact, contact.up, [label for label in cued.labels if label.onset == onsets[index]]))
+            asked.append((contact, contact.up, [label for label in singles if label.onset == onsets[index]]))
     votes: dict[str, Counter[str]] = defaultdict(Counter)
     for contact, _, cues in asked:
         if len(cues) == 1:
@@ -48,14 +55,27 @@ def label_by_contacts(cued: Recording, contacts: Sequence[Contact]) -> Recording
         force = cues[0].force if contact.force is None else contact.force
         names = [owners[contact.key]] if contact.key in owners else [cue.name for cue in cues]
         labels += [Label(contact.down, max(up - contact.down, _SHORTEST), name, force) for name in names]
-    counts, wanted = Counter(label.name for label in labels), Counter(label.name for label in cued.labels)
+    counts, wanted = Counter(label.name for label in labels), Counter(label.name for label in singles)
     few = sorted(name for name in wanted if counts[name] < min(MIN_EXAMPLES, wanted[name] - 1))
     if few and len(few) == len(wanted):  # while any name is left, the fit goes on and names the others
         raise RecordingError(
             f"Hardly any key was pressed for {', '.join(few)}",
             "Press a key at each cue, with this page in front, or tap on the desk instead.",
         )
+    for run, played in in_runs.items():
+        labels += _label_run([x for x in played if x.down < cued.duration], owners, run[0].force) or run
     return shift_to_muscles(replace(cued, labels=tuple(sorted(labels))))
+
+
+def _label_run(contacts: Sequence[Contact], owners: Mapping[str, str], force: float | None) -> list[Label]:
+    """Empty unless each key is one finger's and comes by itself. Training then looks for the run in the signal."""
+    room = np.diff([contact.down for contact in contacts], append=np.inf) - LIFT_SECONDS
+    if any(contact.key not in owners for contact in contacts) or (room < LIFT_SECONDS).any():
+        return []
+    return [
+        Label(x.down, min(max((x.up or x.down) - x.down, _SHORTEST), float(longest)), owners[x.key], x.force or force)
+        for x, longest in zip(contacts, room, strict=True)
+    ]
 
 
 def shift_to_muscles(recording: Recording) -> Recording:
@@ -68,7 +88,7 @@ def shift_to_muscles(recording: Recording) -> Recording:
         return recording
     size = np.abs(np.diff(recording.emg, axis=0)).mean(axis=1)
     total = np.concatenate([[0], np.cumsum(np.log(size + 0.1 * size.mean() + 1e-12))])
-    starts = np.array([label.onset for label in recording.labels]) + _SHIFTS[:, None]
+    starts = np.array([label.onset for label in outside_cued_runs(recording.labels)]) + _SHIFTS[:, None]
     before, at, after = (
         total[np.clip(np.round((starts + offset) * recording.rate).astype(int), 0, len(size))]
         for offset in (-_EDGE, 0, _EDGE)

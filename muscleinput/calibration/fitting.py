@@ -12,7 +12,7 @@ from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.model import Model, Take
 from muscleinput.errors import ModelError
 from muscleinput.names import hand_order
-from muscleinput.recording.types import Recording
+from muscleinput.recording.types import Label, Recording
 from muscleinput.training.checks import check_recording
 from muscleinput.training.excision import without
 from muscleinput.training.fit import train
@@ -21,6 +21,7 @@ from muscleinput.training.omissions import collected_warnings, learnable
 from muscleinput.training.poses import with_poses
 from muscleinput.training.progress import Progress, part_of
 from muscleinput.training.refit import fit_again, refit, turned_networks
+from muscleinput.training.runs import find_runs, outside_cued_runs
 from muscleinput.training.takes import make_take
 from muscleinput.training.validation import cross_validate, make_trial, score_trials
 
@@ -34,7 +35,8 @@ def fit(plan: Plan, recording: Recording, progress: Progress | None = None) -> F
     with collected_warnings() as warnings:
         model, report = _FITTERS[plan.mode](plan, recording, part_of(progress, 0, _FIT_SHARE))
     part_of(progress)(1.0)
-    if plan.mode == "full" and (untapped := plan.names - {label.name for label in recording.labels}):
+    tapped = {label.name for label in outside_cued_runs(recording.labels)}
+    if plan.mode == "full" and (untapped := plan.names - tapped):
         warnings.append(f"No key was pressed for {', '.join(sorted(untapped, key=hand_order))}, so it was left out.")
     return model, report | {"warnings": warnings}
 
@@ -48,10 +50,16 @@ def _full(plan: Plan, recording: Recording, progress: Progress) -> Fitted:
 
 def _redo(plan: Plan, recording: Recording, progress: Progress) -> Fitted:
     base = _base(plan)
-    takes = [without(take, [x for x in take.labels if x.name in plan.names], base.rate) for take in base.takes]
+    takes = [without(take, _taps_of(take, plan.names), base.rate) for take in base.takes]
     # A threshold that was tuned for the old taps says nothing of the new.
     thresholds = {name: level for name, level in base.thresholds.items() if name not in plan.names}
     return _judged(_extended(replace(base, thresholds=thresholds), takes, recording, progress))
+
+
+def _taps_of(take: Take, names: set[str]) -> list[Label]:
+    """With the whole of each run that has one, since its bursts overlap and cannot be cut apart."""
+    runs = [run for run in find_runs(take.labels) if any(label.name in names for label in run)]
+    return [label for label in take.labels if label.name in names or any(label in run for run in runs)]
 
 
 def _practice(plan: Plan, recording: Recording, progress: Progress) -> Fitted:
@@ -89,7 +97,9 @@ def _extended(base: Model, takes: Sequence[Take], recording: Recording, progress
 
 
 def _judged(model: Model) -> Fitted:
-    scores = score_trials(cross_validate(model), model.thresholds_for())
+    """On single taps and holds: quick runs are optional, so they must not make a finger look weak."""
+    takes = tuple(without(x, [tap for run in find_runs(x.labels) for tap in run], model.rate) for x in model.takes)
+    scores = score_trials(cross_validate(replace(model, takes=takes)), model.thresholds_for())
     _insist(scores)
     rows = [
         {"name": name, "precision": x.precision, "recall": x.recall, "cues": x.labels, "advice": advise(name, x)}

@@ -6,7 +6,7 @@ from typing import Protocol, runtime_checkable
 from muscleinput.arrays import Floats
 from muscleinput.calibration.gate import SignalGate
 from muscleinput.calibration.movements import COURSE, MOVEMENTS
-from muscleinput.calibration.script import Cue
+from muscleinput.calibration.script import BEAT, Cue
 from muscleinput.calibration.session import Session
 from muscleinput.errors import SourceError
 from muscleinput.sources.base import Chunk, Source, StreamInfo
@@ -20,6 +20,8 @@ class Cued(Protocol):
     """A source whose wearer is simulated, and has to be told each cue."""
 
     def cue(self, name: str, force: float, duration: float) -> object: ...
+
+    def cue_run(self, names: Sequence[str], force: float, beat: float) -> object: ...
 
     def follow(self, curls: Floats, force: float, duration: float) -> object: ...
 
@@ -84,7 +86,9 @@ class Guide:
     def _give(self, cue: Cue) -> None:
         if isinstance(self._source, Cued) and cue.kind == "pose":
             self._source.follow(COURSE[:, None] * MOVEMENTS[cue.names[0]].curls, cue.force, cue.duration)
-        elif isinstance(self._source, Cued):
+        elif isinstance(self._source, Cued) and cue.run:
+            self._source.cue_run(cue.run, cue.force, BEAT)
+        elif isinstance(self._source, Cued) and cue.kind not in ("ready", "count", "beat"):
             for name in cue.names or (cue.kind,):
                 self._source.cue(name, cue.force, cue.duration)
         self._on_cue(cue)

@@ -51,7 +51,7 @@ def redo(base: Model | None, name: str) -> Plan:
     if name not in known:
         raise MuscleInputError(f"The calibration has no {name!r} to redo", did_you_mean(name, known))
     check_extensible(base)
-    return Plan("redo", script.calibration_script([(name,)]), base)
+    return Plan("redo", script.calibration_script([(name,)], runs=False), base)
 
 
 def refit(base: Model | None) -> Plan:

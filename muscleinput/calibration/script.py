@@ -5,6 +5,7 @@ import random
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import cycle, islice
 from typing import Literal
 
 from muscleinput.errors import MuscleInputError, did_you_mean
@@ -14,6 +15,9 @@ Move = tuple[str, ...]  # a finger, a gesture, or the fingers of a chord
 
 SOFT, HARD = 0.35, 0.95
 WRIST_GESTURES = ("fist", "flexion", "extension")  # what the quick start asks for
+BEAT = 1 / 3  # seconds between a run's cues: the pace of a simple melody, and of a slow double click
+_RUN_TAPS = 4  # as many as can be read once and kept in mind
+_READING_SECONDS = 2.0  # to read a run's fingers, while a slow hand finishes the run before
 _BENDS = {"flexion": "in", "extension": "back"}
 _EASY = 0.6
 _PRACTICE_WAIT = 2.5  # seconds
@@ -23,14 +27,18 @@ _RESERVED = ("rest", "move")
 
 @dataclass(frozen=True)
 class Cue:
-    """The wearer acts for `duration` seconds, and the next cue comes `length` seconds after this one began."""
+    """The wearer acts for `duration` seconds, and the next cue comes `length` seconds after this one began.
 
-    kind: Literal["rest", "tap", "hold", "move", "pose"]
+    A quick run is a `ready` that names its fingers, three of `count`, and a `beat` for each tap.
+    """
+
+    kind: Literal["rest", "tap", "hold", "move", "pose", "ready", "count", "beat"]
     duration: float
     length: float
     names: Move = ()
     force: float = 0.0
     words: str = ""  # for one whose names do not say what to do
+    run: tuple[str, ...] = ()  # on a run's first beat, all of its fingers in order
 
     @property
     def text(self) -> str:
@@ -61,15 +69,17 @@ def choose_moves(
     return tuple(dict.fromkeys(moves))
 
 
-def calibration_script(moves: Sequence[Move], seed: int = 0) -> tuple[Cue, ...]:
-    """Ten taps and two holds of each move. It has two like halves, so that either can test a fit on the other."""
+def calibration_script(moves: Sequence[Move], seed: int = 0, *, runs: bool = True) -> tuple[Cue, ...]:
+    """Ten taps and two holds of each move, in two like halves, and then a few quick runs of the fingers."""
     shuffler = random.Random(seed)
-    cues = [rest(5.0)]
+    cues = [rest(4.0)]
     for soft_rounds, hold_force in ((3, SOFT), (2, HARD)):
         # The finger changes with every cue, so the force changes only now and then: people cannot follow both.
-        cues += _taps(moves, [SOFT] * soft_rounds + [HARD] * (5 - soft_rounds), shuffler)
-        cues += [Cue("hold", 1.0, 1.9, move, hold_force) for move in shuffler.sample(moves, len(moves))]
-        cues += [Cue("move", 5.0, 5.0, force=0.6), rest(1.5)]
+        cues += _taps(moves, [SOFT] * soft_rounds + [HARD] * (5 - soft_rounds), shuffler, pace=1.0)
+        cues += [Cue("hold", 1.0, 1.8, move, hold_force) for move in shuffler.sample(moves, len(moves))]
+        cues += [Cue("move", 4.0, 4.0, force=0.6), rest(1.5)]
+    if runs:
+        cues[-1:-1] = _runs([finger for finger in FINGERS if (finger,) in moves])
     return tuple(cues)
 
 
@@ -89,16 +99,32 @@ def practice_script(moves: Sequence[Move], taps: int, seed: int = 0) -> tuple[Cu
     return (rest(3.0), *(replace(cue, length=_PRACTICE_WAIT) for cue in cues), rest(1.0))
 
 
-def _taps(moves: Sequence[Move], forces: Sequence[float], shuffler: random.Random) -> list[Cue]:
-    """For each force, a round of every move in mixed order."""
+def _taps(moves: Sequence[Move], forces: Sequence[float], shuffler: random.Random, pace: float = 1.1) -> list[Cue]:
+    """For each force, a round of every move in mixed order. `pace` is the seconds that a finger's tap gets."""
     cues: list[Cue] = []
     for force in forces:
         order = shuffler.sample(moves, len(moves))
         if cues and order[0] == cues[-1].names:  # the same cue twice running looks like one
             order.reverse()
         for move in order:
-            duration, length = (0.25, 1.1) if move[0] in FINGERS else (0.5, 1.6)
+            duration, length = (0.25, pace) if move[0] in FINGERS else (0.5, 1.6)
             cues.append(Cue("tap", duration, length, move, force))
+    return cues
+
+
+def _runs(fingers: Sequence[str]) -> list[Cue]:
+    """One finger again and again, and then across the hand each way."""
+    if not fingers:
+        return []
+    orders = (["index" if "index" in fingers else fingers[0]], fingers, fingers[::-1])
+    cues = []
+    for run in dict.fromkeys(tuple(islice(cycle(order), _RUN_TAPS)) for order in orders):
+        listed = ", ".join(run)
+        cues.append(Cue("ready", _READING_SECONDS, _READING_SECONDS, words=f"Quick run: {listed}"))
+        cues += [Cue("count", BEAT, BEAT, words=f"In {count}: {listed}") for count in (3, 2, 1)]
+        for place, finger in enumerate(run):
+            words = f"Tap {finger}, {place + 1} of {len(run)}"
+            cues.append(Cue("beat", BEAT / 2, BEAT, (finger,), _EASY, words, () if place else run))
     return cues
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from muscleinput.arrays import Floats
-from muscleinput.calibration.script import Cue, rest
+from muscleinput.calibration.script import BEAT, Cue, rest
 from muscleinput.recording.types import Label, Recording
 from muscleinput.signal.gaps import GapFiller
 from muscleinput.sources.base import Chunk
@@ -87,23 +87,36 @@ class Session:
         self._due = min(self._due, self._count + round(seconds * self._rate))
 
     def interrupt(self) -> Cue | None:
-        """The stream broke: forget the cue under way, and ask for it again after a rest. Returns that rest."""
+        """The stream broke: forget the cue or run under way, and ask for it again after a rest. Returns that rest."""
         if self.cue is None:
             return None
         self.interruptions += 1
         broken = self._shown.pop()
+        while broken.cue.kind in ("count", "beat"):
+            self._to_come.insert(0, broken.cue)
+            broken = self._shown.pop()
         del self._blocks[broken.blocks :]
         self._count = self._due = broken.start
         self._to_come[:0] = [broken.cue] if broken.cue.kind == "rest" else [_RESUME, broken.cue]
         return self._advance()
 
     def recording(self) -> Recording:
-        """All so far. Rest and ordinary movement have no label, and nor has a cue that is not yet over."""
+        """All so far. Rest and ordinary movement have no label, and nor has a cue that is not yet over.
+
+        A run's labels are instants on an even beat. That tells training to look for its taps.
+        """
         over = self._shown[:-1] if self.cue else self._shown
         labels = [
             Label(shown.start / self._rate, shown.cue.duration, name, shown.cue.force)
             for shown in over
             for name in shown.cue.names
+            if shown.cue.kind != "beat"
+        ]
+        labels += [
+            Label(shown.start / self._rate + place * BEAT, 0.0, name, shown.cue.force)
+            for index, shown in enumerate(over)
+            for place, name in enumerate(shown.cue.run)
+            if index + len(shown.cue.run) <= len(over)
         ]
         emg = np.concatenate(self._blocks) if self._blocks else np.empty((0, self._channels))
         return Recording(emg, self._rate, tuple(sorted(labels)), name="the calibration")

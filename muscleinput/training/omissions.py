@@ -11,6 +11,7 @@ from muscleinput.errors import ModelError
 from muscleinput.names import hand_order
 from muscleinput.recording.types import Recording
 from muscleinput.training.excision import without
+from muscleinput.training.runs import outside_cued_runs
 
 MIN_EXAMPLES = 2  # one to fit on, and one to check it by
 
@@ -42,7 +43,7 @@ def learnable(recordings: Sequence[Recording], takes: Sequence[Take], known: Col
 
     It warns of what it leaves out, and raises if that is everything.
     """
-    given = Counter(label.name for recording in recordings for label in recording.labels)
+    given = Counter(label.name for recording in recordings for label in outside_cued_runs(recording.labels))
     answered = Counter(label.name for take in takes for label in take.labels)
     names = sorted(given, key=hand_order)
     silent = [name for name in names if not answered[name]]

@@ -4,12 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from muscleinput.arrays import Floats
 from muscleinput.decoding.model import Model, Take
-from muscleinput.recording.types import Recording
+from muscleinput.recording.types import Label, Recording
 from muscleinput.signal.frontend import SignalSpec, Smoother
 from muscleinput.signal.gaps import GapFiller
 from muscleinput.training.alignment import align
 from muscleinput.training.examples import clean_steps, describe_electrodes
+from muscleinput.training.excision import without
+from muscleinput.training.runs import Run, RunAligner, cued_runs, outside_cued_runs, stretch_of
 
 _LEVEL_SECONDS = 0.02
 
@@ -19,10 +22,25 @@ def make_take(spec: SignalSpec, recording: Recording, wearing: int = 0) -> Take:
     if spec.kind == "raw":
         emg = emg - emg[0]  # a large offset would eat the digits of single precision
     electrodes = describe_electrodes(spec, [emg])
-    power = Smoother(_LEVEL_SECONDS, spec.step_seconds)(clean_steps(spec, electrodes, emg)[1])
-    labels = align(recording.labels, np.log(power + electrodes.floor).mean(axis=1), spec.step_seconds)
+    power = Smoother(_LEVEL_SECONDS, spec.step_seconds)(clean_steps(spec, electrodes, emg)[1]) + electrodes.floor
+    labels = align(outside_cued_runs(recording.labels), np.log(power).mean(axis=1), spec.step_seconds)
     targets = {name: np.asarray(values, dtype=np.float32) for name, values in recording.targets.items()}
-    return Take(emg.astype(np.float32), labels, targets, wearing)
+    take = Take(emg.astype(np.float32), labels, targets, wearing)
+    runs = cued_runs(recording.labels)
+    return _with_runs(spec, take, runs, power) if runs else take
+
+
+def _with_runs(spec: SignalSpec, take: Take, runs: list[Run], power: Floats) -> Take:
+    """Each cued run gets labels on its bursts, or is cut out: left unlabelled, it would be learnt as rest."""
+    aligner = RunAligner(power, spec.step_seconds, take.labels)
+    labels, fumbled = list(take.labels), []
+    for index, run in enumerate(runs):
+        start, end = stretch_of(run, [*labels, *(cue for later in runs[index + 1 :] for cue in later)])
+        if aligned := aligner.align(run, start, end):
+            labels += aligned
+        else:
+            fumbled.append(Label(start, end - start, run[0].name))
+    return without(replace(take, labels=tuple(sorted(labels + fumbled))), fumbled, spec.rate)
 
 
 def stored_calibration(model: Model) -> tuple[SignalSpec, tuple[Take, ...]]:

@@ -22,6 +22,7 @@ from muscleinput.names import FINGERS
 from muscleinput.recording.reader import read_recording
 from muscleinput.sources.base import Chunk, SourceOptions
 from muscleinput.sources.simulator import SimulatedSource
+from muscleinput.training.runs import find_runs
 from tests.rigs import child_process, muscleinput_command
 
 
@@ -40,7 +41,8 @@ def test_a_late_and_forgetful_wearer_gets_a_working_model(capsys):
     assert np.array([row[1:] for row in rows], int).mean(axis=0).min() >= 80
     (model,) = data_folder().glob("models/*")
     assert load_model(model).names == FINGERS
-    assert len(kept()[0].labels) == 60
+    assert find_runs(load_model(model).takes[0].labels) and not load_model(model).blends
+    assert len(kept()[0].labels) == 60 + 3 * 4
 
 
 def test_own_choices_twice_give_the_same_and_keep_the_earlier_model(tmp_path):
@@ -53,7 +55,7 @@ def test_own_choices_twice_give_the_same_and_keep_the_earlier_model(tmp_path):
     assert load_model(model).names == ("thumb", "index", "fist")
     first, second = kept()
     assert np.array_equal(first.emg, second.emg) and first.labels == second.labels
-    assert len(first.labels) == 12 * 5
+    assert len(first.labels) == 12 * 5 + 3 * 4
 
 
 @pytest.mark.parametrize("source", ["sim:miss=1", "sim:miss=1,noise=0", "sim:miss=1,noise=0,offset=5"])

@@ -3,20 +3,21 @@ import pytest
 
 from muscleinput.calibration.gate import SignalGate
 from muscleinput.calibration.guide import MOST_INTERRUPTIONS, Guide
-from muscleinput.calibration.script import choose_moves, refit_script
+from muscleinput.calibration.script import BEAT, calibration_script, choose_moves, refit_script
 from muscleinput.errors import SourceError
 from muscleinput.sources.base import Chunk, StreamInfo
 from muscleinput.sources.reader import Ended, Lost
+from muscleinput.training.runs import cued_runs
 
 INFO = StreamInfo("band", 4, 200.0, paced=False)
 SCRIPT = refit_script(choose_moves(["thumb", "index"], chords=["thumb+index"]))
 
 
 class Rig:
-    def __init__(self):
+    def __init__(self, script=SCRIPT):
         self.cues, self.news = [], []
         self.random = np.random.default_rng(0)
-        self.guide = Guide(SCRIPT, object(), self.cues.append, self.news.append)
+        self.guide = Guide(script, object(), self.cues.append, self.news.append)
         self.guide.handle(INFO)
 
     def play(self, seconds=30, lost=0, gain=1):
@@ -50,6 +51,17 @@ def test_a_broken_cue_is_repeated_and_labelled_once(breakage):
     assert [cue.kind for cue in rig.cues[2:5]] == ["tap", "rest", "tap"] and rig.cues[2] == rig.cues[4]
     assert len(recording.labels) == 8
     assert sorted({label.onset for label in recording.labels})[:2] == pytest.approx([3, 6.1])
+
+
+def test_a_broken_run_is_repeated_from_its_announcement_and_labelled_once():
+    script = calibration_script([("ring",)])[-9:]
+    rig = Rig(script)
+    assert not rig.play(3.8).labels  # on the third beat
+    rig.guide.handle(Chunk(np.ones((2, 4)), lost=100))
+    recording = rig.play()
+    assert rig.cues[7].kind == "rest" and rig.cues[8:] == list(script)
+    assert cued_runs(recording.labels) == [recording.labels]
+    assert [label.onset for label in recording.labels] == pytest.approx(5 + BEAT * np.arange(4), abs=0.06)
 
 
 @pytest.mark.parametrize(

@@ -6,19 +6,36 @@ import pytest
 from muscleinput.calibration.advice import advise
 from muscleinput.calibration.script import HARD, SOFT, calibration_script, choose_moves, refit_script
 from muscleinput.errors import MuscleInputError
+from muscleinput.names import FINGERS
 from muscleinput.training.metrics import Score
 
 
 def test_five_fingers_take_a_minute_and_a_half():
     script = calibration_script(choose_moves())
-    assert 85 <= sum(cue.length for cue in script) <= 95
-    assert min(cue.length for cue in script) >= 1
-    assert {cue.kind for cue in script} == {"rest", "tap", "hold", "move"}
+    assert sum(cue.length for cue in script) == pytest.approx(96)
+    assert min(cue.length for cue in script if cue.kind not in ("count", "beat")) >= 1
+    assert {cue.kind for cue in script} == {"rest", "tap", "hold", "move", "ready", "count", "beat"}
     taps = [cue for cue in script if cue.kind == "tap"]
     assert Counter((cue.names, cue.force) for cue in taps) == {
         (move, force): 5 for move in choose_moves() for force in (SOFT, HARD)
     }
     assert all(one != other for one, other in pairwise(script))
+
+
+@pytest.mark.parametrize(
+    ("fingers", "runs"),
+    [
+        (FINGERS, ["index index index index", "thumb index middle ring", "little ring middle index"]),
+        (["ring", "thumb"], ["thumb thumb thumb thumb", "thumb ring thumb ring", "ring thumb ring thumb"]),
+        (["ring"], ["ring ring ring ring"]),
+        ([], []),
+    ],
+)
+def test_runs_are_of_the_chosen_fingers_and_are_named_and_counted_in(fingers, runs):
+    script = calibration_script(choose_moves(fingers, ["fist"]))
+    assert [" ".join(cue.run) for cue in script if cue.run] == runs
+    kinds = [*["ready", *["count"] * 3, *["beat"] * 4] * len(runs), "rest"]
+    assert [cue.kind for cue in script[-len(kinds) :]] == kinds
 
 
 def test_a_refit_is_two_taps_a_finger():

@@ -66,6 +66,8 @@ def run(args: Namespace) -> int:
     seconds = sum(cue.length for cue in plan.script)
     tell(f"{_FOLLOW_BARS if args.pose else _FOLLOW_CUES} This takes {seconds:.0f} s.")
     tell("If you miss a cue, let it go and take the next.")
+    if any(cue.run for cue in plan.script):
+        tell("It ends with quick runs, each counted in from 3. If they are too fast for you, just rest.")
     recording, stream = _follow(plan, source, recording_path, fast=args.fast)
     if recording is None:
         tell("Stopped. No model was made.")

@@ -1,6 +1,7 @@
 """`sim[:SETTINGS]`: the simulated arm as a live source."""
 
 import time
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -56,6 +57,10 @@ class SimulatedSource:
         Returns what the wearer will really do, or None if they miss the cue.
         """
         return self._wearer.cue(name, force, duration, after)
+
+    def cue_run(self, names: Sequence[str], force: float, beat: float) -> list[Effort]:
+        """Like `cue`, for taps about `beat` seconds apart. Returns those that the wearer does not miss."""
+        return self._wearer.cue_run(names, force, beat)
 
     def follow(self, curls: Floats, force: float, duration: float) -> Effort | None:
         """Like `cue`, for an animated hand. `curls` is (moments, fingers), evenly spread over `duration`."""

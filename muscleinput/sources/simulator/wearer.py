@@ -2,7 +2,7 @@
 
 import threading
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -19,6 +19,7 @@ TAP, HOLD = 0.22, 1.0  # seconds
 
 _RISE, _FALL = 0.03, 0.04  # seconds
 _FIRST_PAUSE = 0.7  # seconds
+_DOWN_SHARE = 0.55  # of the time from one tap of a run to the next, so that a finger can lift and repeat
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ def _pattern(name: str, time: Floats) -> Floats:
 
 
 class Wearer:
-    """Taps and holds at random, or follows cues. `cue` and `improvise` may be called from any thread."""
+    """Taps and holds at random, or follows cues. Cues and `improvise` may come from any thread."""
 
     def __init__(self, settings: Settings, random: np.random.Generator) -> None:
         self._settings = settings
@@ -88,10 +89,7 @@ class Wearer:
         self, name: str, force: float, duration: float, after: float = 0.0, curls: Floats | None = None
     ) -> Effort | None:
         with self._lock:
-            now = self._count / self._settings.rate
-            if self._next_whim is not None:
-                self._next_whim = None
-                self._efforts.clear()
+            now = self._attend()
             if self._random.random() < self._settings.miss:
                 return None
             onset = now + after + self._settings.late * self._random.uniform(0.7, 1.3)
@@ -100,6 +98,19 @@ class Wearer:
             effort = Effort(onset, duration, canonical_name(name), force, curls)
             self._efforts.append(effort)
             return effort
+
+    def cue_run(self, names: Sequence[str], force: float, beat: float) -> list[Effort]:
+        """They start late once, and keep a pace of their own."""
+        with self._lock:
+            onset = self._attend() + self._settings.late * self._random.uniform(0.7, 1.3)
+            pace = beat * self._random.uniform(0.85, 1.15)
+            efforts = [
+                Effort(onset + place * pace, _DOWN_SHARE * pace, canonical_name(name), force)
+                for place, name in enumerate(names)
+                if self._random.random() >= self._settings.miss
+            ]
+            self._efforts += efforts
+            return efforts
 
     def improvise(self) -> None:
         with self._lock:
@@ -118,6 +129,13 @@ class Wearer:
             drive = muscle_drive(self._efforts, time)
             self._efforts = [effort for effort in self._efforts if effort.end > time[-1]]
             return drive
+
+    def _attend(self) -> float:
+        """Stop improvising. Returns the time."""
+        if self._next_whim is not None:
+            self._next_whim = None
+            self._efforts.clear()
+        return self._count / self._settings.rate
 
     def _whim(self, onset: float) -> Effort:
         random = self._random

@@ -66,6 +66,7 @@ def test_calibrate_redo_refit_practise_and_go_back(start_panel):
     assert all(row["recall"] >= 0.8 for row in redone["result"]["scores"])
     old, new = load_model(redone["model"]).takes
     assert ({x.name for x in old.labels}, {x.name for x in new.labels}) == ({"index"}, {"ring"})
+    assert len(old.labels) in (12, 16)  # the runs with ring have gone whole; that of index alone may stay
 
     app.service.use_model(replace(app.engine.model, thresholds={"index": 0.55}), None)
     app.post("/api/band", {"source": "sim:speed=4,rotation=2"})

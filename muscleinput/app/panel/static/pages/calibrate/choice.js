@@ -62,7 +62,8 @@ export function createChoice(flow, signal, heading = "A new calibration") {
   function read() {
     Object.assign(chosen, { fingers: ticked(fingers), gestures: gestures.value, timing: ticked(timing)[0] });
     const body = { ...chosen, gestures: chosen.gestures.split(",").filter((name) => name.trim()) };
-    const seconds = 18 + 14.8 * (body.fingers.length + body.chords.length) + 19.8 * body.gestures.length;
+    const runs = body.fingers.length > 1 ? 3 : body.fingers.length;
+    const seconds = 15 + 13.6 * (body.fingers.length + body.chords.length) + 19.6 * body.gestures.length + 4.3 * runs;
     length.textContent = `About ${5 * Math.round(seconds / 5)} seconds`;
     return body;
   }
@@ -79,7 +80,7 @@ export function createChoice(flow, signal, heading = "A new calibration") {
   read();
   return card(
     title(heading),
-    h("p", { class: "muted" }, "Rest your forearm on the desk, and tap each finger when the hand shows it. If you miss one, let it go."),
+    h("p", { class: "muted" }, "Rest your forearm on the desk, and tap each finger when the hand shows it. If you miss one, let it go. It ends with quick runs: if they are too fast, just rest."),
     h(
       "form",
       { class: "stack", oninput: read, onsubmit: start },

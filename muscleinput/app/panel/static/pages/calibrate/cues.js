@@ -7,6 +7,8 @@ const NOT_FOR_TAPPING = new Set(["Escape", "Tab", "Enter"]);
 
 /** Cues come a second apart, so speech gets as few words as will do. */
 function spoken({ kind, names, hard, text }, before) {
+  if (kind === "count") return ""; // speech cannot keep up with a run, and would cut off the list of its fingers
+  if (kind === "beat") return before?.kind === "beat" ? "" : "go";
   if (!names.length) return text;
   const force = hard !== null && (hard !== before?.hard || !before.names.length) && (hard ? "hard" : "soft");
   return [kind === "hold" && "hold", names.join(" and "), force].filter(Boolean).join(" ");
@@ -55,7 +57,8 @@ export function createCues({ timing }, cancel, signal) {
   const tell = whenChanged((number, cue, coming) => {
     words.textContent = cue.text;
     fill(next, coming.map(({ text }, place) => h("li", null, `${place ? "Then" : "Next"}: ${text.split(":")[0]}`)));
-    announce(spoken(cue, before));
+    const speech = spoken(cue, before);
+    if (speech) announce(speech);
     before = cue;
   });
   const tally = whenChanged((list) => fill(marks, list.map(mark)));
