@@ -17,6 +17,7 @@ from muscleinput.training.networks.export import InUnits, to_onnx
 from muscleinput.training.networks.loop import optimise
 from muscleinput.training.networks.options import NetworkOptions
 from muscleinput.training.networks.windows import Windows
+from muscleinput.training.transfer import has_new_wearer
 
 
 def share_out(names: Sequence[str], *, labels: bool, targets: bool) -> dict[str, tuple[bool, bool]]:
@@ -56,13 +57,18 @@ def adapt_network(network: Network, model: Model, order: Ints, options: NetworkO
         shown.append(any(take.labels for take in fresh))
     if not any(shown):
         return replace(network, order=order)
+    new_wearer = not network.classes and has_new_wearer(model.signal, model.electrodes, model.takes, network.names)
     with torch.random.fork_rng():
         torch.manual_seed(options.seed)
         net = rebuild(network, model)
         # Whatever the new takes lack would be forgotten without the old ones.
-        windows = Windows(net, model, fresh if all(shown) and not net.adapts_on_old_takes else model.takes, order)
+        alone = new_wearer or (all(shown) and not net.adapts_on_old_takes)
+        windows = Windows(net, model, fresh if alone else model.takes, order)
         net.prepare(windows)
-        _train(name, net, net.start_adapting(), windows, net.adapting_recipe, options)
+        if new_wearer:  # every layer has to relate channels to joints anew, so the old weights are only a start
+            _train(name, net, net.parameters(), windows, net.recipe, options)
+        else:
+            _train(name, net, net.start_adapting(), windows, net.adapting_recipe, options)
     return _finished(name, net, windows, order)
 
 

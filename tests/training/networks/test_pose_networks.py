@@ -8,15 +8,17 @@ import pytest
 import torch
 
 from muscleinput import Decoder, load_model, save_model
+from muscleinput.decoding.model import Take
 from muscleinput.decoding.network import NetworkStream
 from muscleinput.errors import ModelError, RecordingError
 from muscleinput.hand.skeleton import JOINTS
 from muscleinput.signal.frontend import SignalSpec
 from muscleinput.sources.simulator import Effort, Settings, simulated_recording
+from muscleinput.training import transfer
 from muscleinput.training.fit import train_networks
 from muscleinput.training.networks import contrastive, distortions, load_architecture
 from muscleinput.training.networks.base import Batch, Task
-from muscleinput.training.networks.fit import rebuild
+from muscleinput.training.networks.fit import adapt_network, rebuild
 from muscleinput.training.networks.options import NetworkOptions
 from muscleinput.training.refit import refit
 
@@ -52,7 +54,7 @@ def untrained(name, spec, grid):
     return load_architecture(name)(Task(spec, 0, COLUMNS, grid, 0.0))
 
 
-def test_from_changes_batch_normalisation_alone_and_helps_a_new_person():
+def test_a_short_refit_changes_batch_normalisation_alone_and_helps_a_new_person():
     before, later = neuropose(), arm(arm=3, seed=1, rotation=2.4)
     after = refit(before, [arm(arm=3, rotation=2.4)], NetworkOptions(effort=0.08)).model
     old, new = before.networks[0].weights, after.networks[0].weights
@@ -60,6 +62,18 @@ def test_from_changes_batch_normalisation_alone_and_helps_a_new_person():
     changed = {key for key in old if not np.array_equal(old[key], new[key])} - {"bounds"}
     assert changed == {key for key in old if key.rpartition(".")[0] in norms}
     assert error(after, later) < min(0.4, error(before, later))
+
+
+def test_a_new_wearer_with_enough_signal_trains_every_layer(monkeypatch):
+    monkeypatch.setattr(transfer, "_FEWEST_SECONDS", 10.0)
+    before = neuropose()
+    other = replace(arm(seed=2), targets={name: values.max() - values for name, values in arm(seed=2).targets.items()})
+    after = replace(before, takes=(*before.takes, Take(other.emg, (), other.targets, wearing=1)))
+    network = adapt_network(before.networks[0], after, np.arange(8), NetworkOptions(effort=0.05))
+    after = replace(after, networks=(network,))
+    old, new = before.networks[0].weights, after.networks[0].weights
+    assert not any(np.array_equal(old[key], new[key]) for key in old if key.endswith("weight"))
+    assert error(after, other) < 0.4
 
 
 def test_a_column_that_the_new_recording_lacks_is_not_forgotten():
