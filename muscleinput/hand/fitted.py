@@ -9,9 +9,9 @@ from muscleinput.hand.columns import WHOLE_FINGER, Seen, read_columns
 from muscleinput.hand.skeleton import CAPPED, COUPLED, FULL_CURL, JOINTS, complete, curl_of
 from muscleinput.names import FINGERS
 
-_TOLERANCE = 3.0  # degrees by which any calibration may miss a coupling
-_LOOSEST_COUPLING = 0.6  # its error, against the spread of the joint that follows
-_CAPPED_SHARE = 0.95
+_TOLERANCE = 3.0  # degrees by which any calibration may miss a coupling, for the sensor's own error
+_LOOSEST_COUPLING = 0.6  # its error over the following joint's spread: it must explain about two thirds of the variance
+_CAPPED_SHARE = 0.95  # of the bent moments that must obey a cap; the others may be glitches
 
 
 class FittedHand:

@@ -10,10 +10,12 @@ from muscleinput.arrays import Floats
 from muscleinput.hand.fitted import FittedHand
 
 # Distances are shares of the way from every column's low end to its high end. One finger of five is about 0.45.
-_NEAR, _FAR = 0.25, 0.35  # a pose begins within the one, and ends beyond the other
-_RIVAL = 0.7  # it also ends when another template is at this share of its distance
-_LIKE_REST = 0.12
-_PRESS_SECONDS, _RELEASE_SECONDS = 0.2, 0.06
+_NEAR = 0.25  # a pose begins within it: about half a finger. A wider reach is sooner, but presses wrong poses
+_FAR = 0.35  # and ends beyond it, so that jitter at the edge does not press it again
+_RIVAL = 0.7  # it also ends when another template is at this share of its distance, and so clearly nearer
+_LIKE_REST = 0.12  # a template this near the resting hand cannot be told from it, so it takes its place
+_PRESS_SECONDS = 0.2  # longer than a hand takes to pass through one pose on its way to another
+_RELEASE_SECONDS = 0.06  # three steps, so that one stray step does not end a hold
 _SETTLING_SECONDS = 1.0  # a pose that the hand is in when a stream starts was not made for us
 
 

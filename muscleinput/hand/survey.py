@@ -7,9 +7,9 @@ import numpy as np
 from muscleinput.arrays import Floats
 from muscleinput.hand.columns import Seen
 
-_MOMENTS = 1000  # looked at in each recording
-_STRETCH = 16  # samples of EMG that tell how active a moment is
-_QUIET_PERCENTILE = 20
+_MOMENTS = 1000  # looked at in each recording: enough for a median, and quick when a model is loaded
+_STRETCH = 16  # samples of EMG that tell how active a moment is: 80 ms of a Myo, well within one movement
+_QUIET_PERCENTILE = 20  # of activity: a calibration is taken to rest for at least a fifth of its time
 
 
 def survey(

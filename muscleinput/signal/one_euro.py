@@ -6,10 +6,10 @@ import numpy as np
 
 from muscleinput.arrays import Floats
 
-# Chosen with benchmarks/pose.py.
-_STILL_HZ = 1.0
-_HZ_PER_SPEED = 15.0  # for each whole range a second
-_SPEED_HZ = 2.0
+# benchmarks/pose.py measures the jitter and lag that these trade.
+_STILL_HZ = 1.0  # the corner at rest, which takes about a third off the jitter
+_HZ_PER_SPEED = 15.0  # added for each whole range a second, which keeps the lag under 40 ms
+_SPEED_HZ = 2.0  # the corner for the speed itself, so that jitter does not open the filter
 
 
 class OneEuro:

@@ -16,7 +16,7 @@ from muscleinput.hand.matching import Pose, PoseSpace
 from muscleinput.names import FINGERS, pose_name
 from muscleinput.recording.types import Recording
 
-_ALIKE = 0.05  # as PoseSpace measures it
+_ALIKE = 0.05  # as PoseSpace measures it: a ninth of one finger's curl, which the decoder's error would hide
 _NEEDS_ANGLES = "Train on a recording with angle columns, such as angle_index_pip or angle_index."
 
 

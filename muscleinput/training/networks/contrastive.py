@@ -12,8 +12,8 @@ from muscleinput.training.networks.loop import optimise
 from muscleinput.training.networks.windows import Windows
 
 STAGE = "pretraining"
-_RECIPE = Recipe(300, batch=24)
-_TEMPERATURE = 0.2
+_RECIPE = Recipe(300, batch=24)  # under a third of the steps that the labels get
+_TEMPERATURE = 0.2  # divides cosine similarities: a low one stresses the windows that are most alike
 
 
 def contrastive_loss(first: Tensor, second: Tensor) -> Tensor:

@@ -6,10 +6,10 @@ from torch.nn import functional
 
 from muscleinput.signal.kind import Kind
 
-_SIGNAL_TO_NOISE = 5.0  # in power
-_KNOTS = 5  # of a random curve
-_WAVELET_LEVELS = 3
-_MASKED_SHARE = 0.15
+_SIGNAL_TO_NOISE = 5.0  # in power, as in the paper of hd-cnn
+_KNOTS = 5  # of a random curve over a window: few, so that it drifts and does not flicker
+_WAVELET_LEVELS = 3  # octaves below half the rate that are rescaled; the slower part is kept
+_MASKED_SHARE = 0.15  # of a window: little enough to leave its movement recognisable
 
 
 def add_noise(windows: Tensor, kind: Kind) -> Tensor:

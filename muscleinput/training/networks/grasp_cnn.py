@@ -5,8 +5,8 @@ from torch import Tensor, nn
 from muscleinput.training.networks.base import Net, Recipe, Task
 from muscleinput.training.networks.hearing import Montage, frame_power, loudness, stretch
 
-_FRAMES, _FRAME_SECONDS = 15, 0.02
-_WIDTH = 48
+_FRAMES, _FRAME_SECONDS = 15, 0.02  # the paper's 15 amplitudes, one for each step of the decoder
+_WIDTH = 48  # maps in each layer: few enough to learn from one calibration
 
 
 def _hidden(inputs: int, kernel: int, stride: int = 1) -> nn.Sequential:

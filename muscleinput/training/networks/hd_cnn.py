@@ -11,10 +11,10 @@ from muscleinput.training.networks.distortions import add_noise, scale_wavelets,
 from muscleinput.training.networks.levels import compress
 
 _VALUES = 320 * 192  # in the paper's window. Fewer channels, or a lower rate, spend them on a longer past.
-_SHORTEST, _LONGEST = 0.094, 5.0  # seconds
-_POTENTIAL_SECONDS, _STRIDE_SECONDS = 0.015, 0.004
-_FILTERS, _WIDTH, _HIDDEN = 4, 32, 128
-_AGES = 9
+_SHORTEST, _LONGEST = 0.094, 5.0  # seconds in a window: the paper's, and neuropose's
+_POTENTIAL_SECONDS, _STRIDE_SECONDS = 0.015, 0.004  # a filter spans one action potential, and moves a quarter of it
+_FILTERS, _WIDTH, _HIDDEN = 4, 32, 128  # filters, maps and units: few enough to run 320 channels live on one core
+_AGES = 9  # stretches that a window is pooled into, which the two convolutions bring down to 2
 _LARGE = 12_000  # values in a window, above which a step of training is dear
 
 

@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor
 
-_FLOOR = 0.01  # of the calibration's RMS
+_FLOOR = 0.01  # of the calibration's RMS, so that the logarithm of silence is finite
 
 
 def compress(levels: Tensor) -> Tensor:

@@ -9,8 +9,8 @@ from torch import Tensor, nn
 from muscleinput.errors import ModelError
 from muscleinput.training.networks.base import Progress, Recipe
 
-_WARM_UP_SHARE = 0.1
-_LONGEST_GRADIENT = 2.0
+_WARM_UP_SHARE = 0.1  # of the steps, while Adam's estimates of the gradients' size settle
+_LONGEST_GRADIENT = 2.0  # its norm, so that one batch with a spike cannot undo the training
 
 
 def optimise(

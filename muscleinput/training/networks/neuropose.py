@@ -17,12 +17,12 @@ from muscleinput.training.networks.contrastive import pretrain_encoder
 from muscleinput.training.networks.levels import compress
 from muscleinput.training.networks.windows import Windows
 
-_FRAMES, _FRAME_SECONDS = 64, 0.08
+_FRAMES, _FRAME_SECONDS = 64, 0.08  # the paper's 5 s, in a number of frames that the pools divide
 _MOST_VALUES = 160_000  # in a window: a large, fast grid gets shorter frames
-_POOLS, _WIDTHS = (2, 2, 2), (32, 48, 64)
-_RESIDUAL_BLOCKS = 3
-_DROPOUT = 0.05
-_SMOOTHNESS = 0.5
+_POOLS, _WIDTHS = (2, 2, 2), (32, 48, 64)  # frames pooled and maps, by layer: narrow enough for one calibration
+_RESIDUAL_BLOCKS = 3  # between the encoder and the decoder, whose convolutions let it see the whole window
+_DROPOUT = 0.05  # share of maps: slight, since varied gains already hinder learning by heart
+_SMOOTHNESS = 0.5  # weight of the squared change of velocity against the squared error, to calm jitter
 _LEAK = 0.1  # of the bounds, in training: an output that is stuck beyond one must still learn
 
 

@@ -8,10 +8,10 @@ from muscleinput.training.networks.augmentation import vary_wearing
 from muscleinput.training.networks.base import Batch, Net, Recipe, Task
 from muscleinput.training.networks.hearing import Montage, frame_power
 
-_FRAMES, _SHORTEST_FRAME_SECONDS = 8, 0.04
+_FRAMES, _SHORTEST_FRAME_SECONDS = 8, 0.04  # few, since an LSTM's time grows with them; the newest is two steps
 _SECONDS = (0.5, 6.0)  # the window is as long as `_WINDOW_VALUES` allows, within these
-_WINDOW_VALUES = 40_000
-_UNITS = 32
+_WINDOW_VALUES = 40_000  # samples times channels, which bounds the time of a step
+_UNITS = 32  # in each direction: a quarter of the paper's, for one calibration's data
 
 
 def _growing_frames(slices: int) -> Tensor:

@@ -13,11 +13,11 @@ from muscleinput.training.networks.pressing import PressNet
 if TYPE_CHECKING:
     from muscleinput.training.networks.windows import Windows
 
-_FRAMES, _HOP_SECONDS, _HOPS_PER_FRAME = 8, 0.03, 2
-_BANDS, _HIGHEST_HZ = 4, 500.0
-_WIDTH = 32
+_FRAMES, _HOP_SECONDS, _HOPS_PER_FRAME = 8, 0.03, 2  # half-overlapping frames that span one tap
+_BANDS, _HIGHEST_HZ = 4, 500.0  # a Myo's frame has only 7 bins, and surface EMG has little power higher up
+_WIDTH = 32  # maps in each layer: few enough to learn from one calibration
 _TOUCH, _SHARPNESS = 0.15, 6.0  # in spreads of the force: the least that counts as pressing, and logits for each
-_TOUCH_WEIGHT = 0.1
+_TOUCH_WEIGHT = 0.1  # of the loss for whether a finger presses, so that how hard stays the main aim
 
 
 class ShortTimeFourier(nn.Module):

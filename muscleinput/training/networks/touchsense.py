@@ -8,9 +8,9 @@ from muscleinput.training.networks.base import Recipe, Task
 from muscleinput.training.networks.hearing import Montage, loudness, stretch
 from muscleinput.training.networks.pressing import PressNet
 
-_WINDOWS, _WINDOW_SECONDS = 5, 0.05
+_WINDOWS, _WINDOW_SECONDS = 5, 0.05  # together they span one tap
 _FILTERS, _FEATURES, _UNITS = 4, 3, 48  # the paper's k, l and m
-_FILTER_SECONDS = 0.015
+_FILTER_SECONDS = 0.015  # about one action potential
 _FILTERED_RATE = 250.0  # the filters' power needs no more of their outputs a second
 
 
