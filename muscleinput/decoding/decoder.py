@@ -9,17 +9,18 @@ from muscleinput.decoding.detector import Detector
 from muscleinput.decoding.events import Frame
 from muscleinput.decoding.force import ForceFollower
 from muscleinput.decoding.frames import FrameMaker, Reading
+from muscleinput.decoding.listener import Listener
 from muscleinput.decoding.model import Model
 from muscleinput.decoding.network import NetworkStream
-from muscleinput.decoding.scoring import Scorer
 from muscleinput.decoding.targets import TargetStream
 from muscleinput.decoding.votes import Votes
 from muscleinput.errors import ModelError
-from muscleinput.signal.electrodes import Dead, ElectrodeMender
+from muscleinput.signal.electrodes import Dead, Imputer
 from muscleinput.signal.features import FeatureStream
 from muscleinput.signal.frontend import FrontEnd
 from muscleinput.signal.gaps import LONGEST_FILLED_SECONDS, GapFiller
 from muscleinput.signal.kind import KindWatch
+from muscleinput.signal.turns import Turn
 
 _BATCH_STEPS = 512  # bounds the memory that one long push takes
 
@@ -34,12 +35,12 @@ class Decoder:
         self._frames = FrameMaker(model)
         self._count = 0
         self._kind = KindWatch(model.rate)
-        self._mender = ElectrodeMender(model.signal, model.electrodes)
+        self._imputer = Imputer(model.signal, model.electrodes)
         self._detector = Detector(list(model.thresholds_for().values()), blends=model.blends)
         if model.classifier:
             voter = next((network for network in model.networks if network.classes), None)
-            self._votes = Votes(len(model.classifier.members), majority=voter.majority) if voter else None
-            self._scorer = Scorer(model.classifier, model.signal, self._votes)
+            votes = Votes(len(model.classifier.members), majority=voter.majority) if voter else None
+            self._listener = Listener(model.classifier, model.signal, votes)
             self._forces = ForceFollower(model.classifier.force, model.signal.step_seconds)
         self._restart()
 
@@ -51,8 +52,20 @@ class Decoder:
     @property
     def refit_due(self) -> str | None:
         """Why the model no longer suits the way that the band sits, or None while it does."""
-        turn = self._scorer.wearing.turn if self._model.classifier else None
-        return f"The band seems to be {turn} since it was calibrated" if turn else None
+        misfits = self._model.classifier and self._listener.scorer.namer.misfits
+        return "The signal does not fit the calibration, so presses are held back" if misfits else None
+
+    @property
+    def adapting(self) -> str | None:
+        """What it has found of a band that is turned, or None while the band sits as it was calibrated."""
+        if not self._model.classifier:
+            return None
+        patterns = self._listener.patterns
+        if not patterns.sure:
+            return "The band may be turned, so unsure presses are held back. Make each of your moves once or twice"
+        if patterns.turn.is_near(Turn(), self._channels):
+            return None
+        return f"The band is {patterns.turn}, and the decoder allows for that"
 
     def set_thresholds(self, thresholds: Mapping[str, float]) -> None:
         """From now on, press at these scores. A name that is left out gets the model's own threshold."""
@@ -62,8 +75,7 @@ class Decoder:
         """The fewest steps, whatever the signal does, of which the last could bring a press."""
         if self._model.target_parts or not self._model.classifier:
             return 1
-        spent = bool(self._detector.pressed) and not self._model.blends  # a burst gives one press
-        return self._scorer.steps_to_reach(min(self._detector.thresholds), afresh=spent)
+        return self._listener.scorer.steps_to_next_score()
 
     def samples_for(self, steps: int) -> int:
         """How many more samples finish that many steps."""
@@ -109,14 +121,14 @@ class Decoder:
         self._networks = [(network.classes, NetworkStream(network, spec)) for network in self._model.networks]
         if self._model.classifier:
             self._features = FeatureStream(spec, self._model.electrodes.floor)
-            self._scorer.restart()
+            self._listener.restart()
 
     def _decode(self, whole: Floats, first: int) -> list[Frame]:
         """`whole` fills its steps, and begins at the stream's sample number `first`."""
         whole = self._gaps.mend(whole)
         self._kind.push(whole)
         self._model.check_kind(self._kind.kind)
-        steps, power, dead = self._mender(self._front.clean(whole))
+        steps, power, dead = self._imputer(self._front.clean(whole))
         outputs = [np.split(stream(steps), [classes], axis=1) for classes, stream in self._networks]
         readings = self._classify(steps, power, dead, [classes for classes, _ in outputs])
         frames, newest = [], first - 1
@@ -129,13 +141,8 @@ class Decoder:
         if not self._model.classifier:
             return [([], 0.0, {}, [])] * len(steps)
         features = self._features(steps, power)
-        if self._votes:
-            evidences, patterns = self._votes.read(np.hstack(classes))
-        else:
-            evidences, patterns = self._model.classifier.gate.evidence(features), features.pattern
         readings = []
-        for index, evidence in enumerate(evidences):
-            scores = self._scorer.step(evidence, patterns[index], dead[index])
+        for index, scores in enumerate(self._listener.scores(features, dead, classes)):
             changes = self._detector.step(scores)
             readings.append((scores, *self._forces.step(features.power[index], self._detector.pressed), changes))
         return readings

@@ -17,18 +17,23 @@ class Detector:
         """The changes, as (index of the name, whether it went down), with releases first."""
         if not any(scores):
             return self.release_all()
-        if self.pressed and not self._blends:
-            return []
-        lifted = [index for index in self.pressed if scores[index] < _RELEASE_SHARE * self.thresholds[index]]
+        share = _RELEASE_SHARE if self._blends else 0.0
+        lifted = [index for index in self.pressed if scores[index] <= share * self.thresholds[index]]
+        self.pressed = [index for index in self.pressed if index not in lifted]
         joined = [
             index
             for index, (score, threshold) in enumerate(zip(scores, self.thresholds, strict=True))
             if score >= threshold and index not in self.pressed
         ]
         if joined and not self._blends:
-            joined = [max(joined, key=scores.__getitem__)]
-        self.pressed = [index for index in self.pressed if index not in lifted] + joined
+            best = max(joined, key=scores.__getitem__)
+            joined = [best] if self._has_room(best, scores) else []
+        self.pressed += joined
         return [(index, False) for index in lifted] + [(index, True) for index in joined]
+
+    def _has_room(self, index: int, scores: Sequence[float]) -> bool:
+        """Rivals for one burst share a probability of 1. Two scores that exceed it are a hold, and a tap during it."""
+        return not self.pressed or (len(self.pressed) == 1 and scores[self.pressed[0]] + scores[index] > 1.001)
 
     def release_all(self) -> list[tuple[int, bool]]:
         lifted, self.pressed = self.pressed, []

@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from muscleinput.arrays import Floats
+from muscleinput.decoding.classifier import Classifier
 from muscleinput.decoding.network import Network
 from muscleinput.decoding.regressor import Regressor
-from muscleinput.decoding.scoring import Classifier
 from muscleinput.errors import ModelError
 from muscleinput.hand.fitted import FittedHand
 from muscleinput.hand.matching import Pose
@@ -21,7 +21,10 @@ if TYPE_CHECKING:
     from muscleinput.sources.base import StreamInfo
 
 RATE_TOLERANCE = 0.03  # a rate measured from time stamps is never quite the nominal one
-PRESETS = {"careful": 0.8, "balanced": 0.6, "eager": 0.45}  # thresholds, until the tuner has set a model's own
+# Thresholds for a name whose scores reach 1, until the tuner has set a model's own. A less clear name gets lower ones,
+# since the best threshold for F1 is in proportion to the F1 that can be had.
+PRESETS = {"careful": 0.8, "balanced": 0.6, "eager": 0.45}
+_LEAST_REACH = 0.5  # lower thresholds would press on mere guesses
 _REMEDY = "Use a model that was trained on this device."
 
 
@@ -44,7 +47,7 @@ class Model:
     takes: tuple[Take, ...] = ()
     thresholds: dict[str, float] = field(default_factory=dict)  # those that the user has chosen
     presets: dict[str, dict[str, float]] = field(default_factory=dict)
-    networks: tuple[Network, ...] = ()  # one with classes takes the place of the classifier's gate and patterns
+    networks: tuple[Network, ...] = ()  # one with classes takes the place of the classifier's detectors
     poses: tuple[Pose, ...] = ()
     simulated: bool = False  # calibrated on the simulated arm, whose signal has the very shape of a Myo's
     band: str | None = None  # the stream's name at its last calibration, such as "Myo 1A2B"; a file does not tell
@@ -72,7 +75,15 @@ class Model:
     def thresholds_for(self, preset: str | None = None) -> dict[str, float]:
         """Each name's threshold under one of PRESETS, or else as the user has tuned it."""
         chosen = self.presets.get(preset, {}) if preset else self.thresholds
-        return {name: chosen.get(name, PRESETS[preset or "balanced"]) for name in self.names}
+        return {name: chosen.get(name, level) for name, level in self.default_thresholds(preset or "balanced").items()}
+
+    def default_thresholds(self, preset: str) -> dict[str, float]:
+        """From the calibration's cross-validation."""
+        reach = self.classifier.reach.tolist() if self.classifier else []
+        return {
+            name: round(PRESETS[preset] * max(own, _LEAST_REACH), 2)
+            for name, own in zip(self.names, reach, strict=True)
+        }
 
     @property
     def target_parts(self) -> tuple[Regressor | Network, ...]:

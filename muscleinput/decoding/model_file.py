@@ -19,7 +19,7 @@ from muscleinput.errors import ModelError
 from muscleinput.files import atomic_write, shipped
 
 FORMAT = "muscleinput-model"
-VERSION = 1
+VERSION = 2
 _MANIFEST = "model.json"
 _MAX_UNPACKED_BYTES = 4 << 30
 _LARGEST_FILE_BYTES = 19_000_000  # for very many channels: under 20 MB, with room for the labels and the zip's index
@@ -68,7 +68,7 @@ def load_model(path: str | PathLike[str]) -> Model:
                     f"{path} has model format {manifest['version']}, and this release reads up to {VERSION}",
                     "Upgrade muscleinput.",
                 )
-            model: Model = _unpack(manifest, Model, archive)
+            model = _unpack_model(manifest, archive)
             for network in model.networks:
                 network.check(model.channels, len(model.classifier.moves) if model.classifier else None)
             return model
@@ -76,6 +76,16 @@ def load_model(path: str | PathLike[str]) -> Model:
         raise ModelError(
             f"{path} is damaged or is not a muscleinput model ({error})", "Restore a copy, or train it again."
         ) from error
+
+
+def _unpack_model(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Model:
+    outdated = manifest["version"] == 1 and manifest["classifier"]
+    model: Model = _unpack(manifest | {"classifier": None} if outdated else manifest, Model, archive)
+    if outdated:
+        from muscleinput.training.migration import with_new_classifier
+
+        return with_new_classifier(model)
+    return model
 
 
 def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:

@@ -1,118 +1,193 @@
-"""Follow each burst of activity, and score every finger and gesture while it lasts."""
+"""Follow each burst from its onset to its end, and score every finger and gesture while it lasts."""
 
 import math
+from collections import deque
 from dataclasses import dataclass
-from itertools import compress
 
 import numpy as np
 
 from muscleinput.arrays import Floats
-from muscleinput.decoding.force import ForceScale
-from muscleinput.decoding.gate import Gate
+from muscleinput.decoding.adaptation import Adaptation
+from muscleinput.decoding.bursts import Burst, Pace, Step
+from muscleinput.decoding.classifier import Classifier
+from muscleinput.decoding.naming import LEAST_SCORE, Namer, Verdict
+from muscleinput.decoding.onsets import PULSE_STEPS
 from muscleinput.decoding.votes import Votes
-from muscleinput.decoding.wearing import Patterns, Wearing
-from muscleinput.signal.electrodes import Dead
-from muscleinput.signal.frontend import SignalSpec
 
-TAP_SECONDS = 0.25
-_PATIENCE_SECONDS, _PATIENCE_POWER, _LONGEST_PATIENCE = 0.047, 0.85, 0.7
-_RELEASE_SECONDS, _RELEASE_GROWTH, _LONGEST_GROWTH = 0.03, 0.03, 3.0  # a long hold survives a longer dip
-_TRUST = 0.2  # in a pattern after 0.1 s; steps overlap, so they are far from independent
-_LONGEST_MEAN_SECONDS = 3.0
-_CHORD_MEMORY_SECONDS = 0.25
-_REJECT_NOVELTY = 8.0
-_REST_STEPS_TO_ARM = 5
+_REST_STEPS_TO_ARM = 5  # a tenth of a second
+_ONSET_ON, _ONSET_OFF = 0.4, 0.25  # probabilities, apart so that one pulse is one onset
+# The share of a whole pulse that confirms an onset within a burst. A swell of one move looks much like a repeat of it.
+_PULSE_FOR_OTHER, _PULSE_FOR_REPEAT = 0.4, 1.0
+_PULSE_IN_RUN = 0.5  # times that: a run is likely to go on
+# Clear onsets of late mean that the wearer is playing, and vague ones that the hand is busy with something else.
+_CLARITIES, _PULSE_BY_CLARITY = (0.35, 0.75), (2.0, 0.6)
+_CLARITY_GAIN = 0.4  # of each burst
+_FINAL_SUPPORT = 0.5  # times the usual need: a burst that is over can gather no more
+_LEARNING_SUPPORT = 1.5  # times the usual need
+_LEARNING_SHARE = 0.25  # of the shortest move's duration; less is the lifting of a finger
+_BLEND_LESSON_STEPS = 50  # chords have no end to wait for, so they teach once a second
+_LEVEL_STEPS = 8  # over which a hold's power is averaged
+# Powers add. In mean log power against the hold alone, a fall shows that it is over, and no rise that the tap is.
+_HOLD_GONE, _TAP_GONE = 0.5, 0.3
+_DECIDED = 0.5  # the score at which a burst's name has probably been pressed
 
 
-@dataclass(frozen=True, eq=False)
-class Classifier:
-    """A move is one finger, gesture or chord, or else a kind of ordinary movement, which has no members."""
+@dataclass(eq=False)
+class _Move:
+    """A burst, and what it has been taken for."""
 
-    names: tuple[str, ...]
-    members: Floats  # (moves, names): 1 where the move includes that name
-    durations: Floats  # (moves,): seconds that a short one lasts
-    blends: bool  # whether moves run into each other with no rest between
-    gate: Gate
-    patterns: Patterns
-    force: ForceScale
+    burst: Burst
+    verdict: Verdict
+    decided: Verdict | None = None  # at its best, for the first move that was probably pressed
+
+    def update(self, verdict: Verdict) -> None:
+        self.verdict, best = verdict, self.decided
+        if not best or best.move == verdict.move:
+            self.decided = verdict if verdict.scores.max() > (best.scores.max() if best else _DECIDED) else best
 
     @property
-    def moves(self) -> list[tuple[str, ...]]:
-        """Those that have members, which come first."""
-        return [tuple(compress(self.names, row)) for row in self.members if row.any()]
+    def index(self) -> int:
+        return (self.decided or self.verdict).move
 
 
 class Scorer:
     """Scores never depend on thresholds, so the tuner can try any of those on one pass of scores."""
 
-    def __init__(self, classifier: Classifier, spec: SignalSpec, votes: Votes | None = None) -> None:
-        self.wearing = votes or Wearing(classifier.patterns, spec.channels)
-        self._classifier = classifier
-        self._step = spec.step_seconds
-        slowness = np.maximum(1, classifier.durations / TAP_SECONDS)
-        # A move that is always held for long can afford to gather more evidence than a tap.
-        self._patience = np.minimum(_PATIENCE_SECONDS * slowness**_PATIENCE_POWER, _LONGEST_PATIENCE)
-        self._least_patience = float(self._patience.min())
-        self._release = _RELEASE_SECONDS * float(np.median(slowness)) ** 0.3
-        self._worth_learning = max(1.5 * self._patience.min(), 0.25 * classifier.durations.min())
-        self._memory = max(_CHORD_MEMORY_SECONDS, self._patience.min())
-        self._idle = [0.0] * len(classifier.names)
-        self._mean: Floats = np.zeros(1)
+    def __init__(self, classifier: Classifier, step_seconds: float, patterns: Adaptation | Votes) -> None:
+        time_scale = classifier.onsets.time_scale if classifier.onsets else 1.0
+        self._pace = pace = Pace(classifier.durations, time_scale, step_seconds)
+        self.namer = Namer(classifier, pace, patterns)
+        self._members, self._blends = classifier.members, classifier.blends
+        self._worth_learning = max(_LEARNING_SUPPORT * pace.support, _LEARNING_SHARE * pace.durations.min())
+        self._idle = np.zeros(len(classifier.names))
+        self._rise_steps = round(PULSE_STEPS.start * time_scale)
+        self._recent: deque[Step] = deque(maxlen=self._rise_steps + _LEVEL_STEPS)
+        self._now = 0
+        self._clarity = float(np.mean(_CLARITIES))
         self.restart()
 
-    def restart(self) -> None:
+    def restart(self, *, at_rest: bool = False) -> None:
         """Score nothing until the hand has been seen at rest, so that a gap in mid-press causes no press."""
-        self._rest_wanted = _REST_STEPS_TO_ARM
-        self._end_burst()
+        self._rest_wanted = 0 if at_rest else _REST_STEPS_TO_ARM
+        self._armed = True
+        self._forget()
 
-    def _end_burst(self) -> None:
-        self.age = 0.0  # seconds since the burst began; 0 between bursts
-        self._support = self._most_support = self._doubt = self._weight = 0.0
+    def _forget(self) -> None:
+        self._current: _Move | None = None
+        self._candidate: Burst | None = None  # an onset within it, not yet confirmed
+        self._hold: _Move | None = None  # what goes on beneath it
+        self._hold_power = np.zeros(1)
+        self._rest = 0.0  # heard since it was last active, in steps
+        self._closing = False
 
-    def steps_to_reach(self, threshold: float, *, afresh: bool) -> int:
-        """The fewest in which any score could; with `afresh`, in the burst after this one.
+    def steps_to_next_score(self) -> int:
+        """The fewest steps of which the last could bring a score worth pressing. Evidence is under 1 a step."""
+        support = self._pace.support
+        return 1 if self._current else min(math.ceil(support), math.ceil(_FINAL_SUPPORT * support) + 1)
 
-        Evidence lies between -1 and 1, and a score is under what its support allows.
-        """
-        needed = -self._least_patience * math.log1p(-min(threshold, 0.999))
-        if afresh:
-            return self._steps_for(min(self._support, self._release - self._doubt)) + self._steps_for(needed)
-        return self._steps_for(needed - self._support)
-
-    def _steps_for(self, seconds: float) -> int:
-        return max(1, math.ceil(seconds / self._step - 1e-6))
-
-    def step(self, evidence: float, pattern: Floats, dead: Dead) -> list[float]:
-        """A score for each name. All are 0 between bursts, and only then."""
+    def step(self, step: Step) -> Floats:
+        """(names,). All are 0 between bursts, and a name that is down must come up when its own is."""
+        self._now += 1
+        self._recent.append(step)
+        onset = float(step.onsets.sum())
+        rose = self._armed and onset > _ONSET_ON
+        self._armed = onset < _ONSET_OFF or (self._armed and not rose)
         if self._rest_wanted:
-            self._rest_wanted = self._rest_wanted - 1 if evidence < 0 else _REST_STEPS_TO_ARM
+            self._rest_wanted = self._rest_wanted - 1 if step.evidence < 0 else _REST_STEPS_TO_ARM
             return self._idle
-        if not self.age and evidence <= 0:
+        if self._closing or not (self._current or step.evidence > 0):
+            self._closing = False
             return self._idle
-        self.age += self._step
-        self._support += evidence * self._step
-        self._most_support = max(self._most_support, self._support)
+        current = self._current = self._current or _Move(Burst(self._pace, self._blends), Verdict(0, 0.0, self._idle))
         # Only clear rest ends a burst quickly; an unsure dip counts for little.
-        self._doubt = max(0.0, self._doubt - (evidence if evidence > 0 else evidence**3) * self._step)
-        if self._support <= 0 or self._doubt > self._release + _RELEASE_GROWTH * min(self._support, _LONGEST_GROWTH):
-            if self._most_support > self._worth_learning and not self._classifier.blends:
-                self.wearing.learn(self._mean)
-            self._end_burst()
-            return self._idle
-        self._average(evidence, pattern)
-        self.wearing.leave_out(dead)
-        heard = min(self._support, 2 * self._memory) if self._classifier.blends else self._support
-        odds, novelty = self.wearing.odds(self._mean, _TRUST * math.sqrt(heard / 0.1))
-        familiar = 1 / (1 + (novelty / _REJECT_NOVELTY) ** 4)
-        scores = (odds * np.expm1(-self._support / self._patience)) @ self._classifier.members
-        return [min(1.0, 1e-9 - familiar * score) for score in scores.tolist()]
+        self._rest = max(0.0, self._rest - (step.evidence if step.evidence > 0 else step.evidence**3))
+        if candidate := self._follow_candidate(current, step, rose):
+            verdict = self.namer.judge(candidate, self._now, after=current.verdict)
+            if self._confirms(current, candidate, verdict):
+                return self._hand_over(current, _Move(candidate, verdict))
+            if candidate.age < self._pace.onset_window and onset > _ONSET_OFF:
+                return self._with_hold(current.verdict.scores)
+            current.burst.age += candidate.age - 1
+            self._candidate = None
+        return self._go_on(current, step)
 
-    def _average(self, evidence: float, pattern: Floats) -> None:
-        """The burst's mean pattern, in which its uncertain start counts for less."""
-        if self._classifier.blends:
-            self._weight *= 1 - self._step / self._memory
-        elif self.age > _LONGEST_MEAN_SECONDS:
-            return
-        weight = (max(evidence, 0.0) + 0.01) * math.sqrt(self.age)
-        self._weight += weight
-        self._mean = self._mean + weight / self._weight * (pattern - self._mean)
+    def _follow_candidate(self, current: _Move, step: Step, rose: bool) -> Burst | None:
+        if self._candidate:
+            self._candidate.add(step)
+        elif rose and current.burst.age >= self._pace.refractory:
+            self._candidate = Burst(self._pace, self._blends, overlapped=True)
+            for earlier in list(self._recent)[-self._rise_steps :]:
+                self._candidate.add(earlier)
+            if not self._hold:
+                self._hold_power = np.mean([earlier.power for earlier in self._recent][:_LEVEL_STEPS], axis=0)
+        return self._candidate
+
+    def _confirms(self, current: _Move, candidate: Burst, verdict: Verdict) -> bool:
+        repeat, holding = verdict.move == current.index, current.burst.age > self._pace.hold
+        if (repeat and holding) or (self._hold and verdict.move == self._hold.index):
+            return False  # pressing harder is no new press
+        needed = _PULSE_FOR_REPEAT if repeat else _PULSE_FOR_OTHER
+        needed *= _PULSE_IN_RUN if current.burst.overlapped and not holding else 1.0
+        needed *= float(np.interp(self._clarity_with(current.burst), _CLARITIES, _PULSE_BY_CLARITY))
+        return bool(candidate.onsets.sum() >= needed * self._pace.pulse)
+
+    def _clarity_with(self, burst: Burst) -> float:
+        return self._clarity + _CLARITY_GAIN * (burst.clarity - self._clarity)
+
+    def _hand_over(self, old: _Move, new: _Move) -> Floats:
+        if old.burst.age > self._pace.hold and old.decided and not self._hold:
+            self._hold = old
+        else:
+            self._finish(old)
+        self._current, self._candidate, self._rest = new, None, 0.0
+        if new.verdict.move == old.index:
+            return self._with_hold(self._idle)  # it must come up before it can go down again
+        new.update(new.verdict)
+        return self._with_hold(self._own(new.verdict))
+
+    def _go_on(self, current: _Move, step: Step) -> Floats:
+        burst = current.burst
+        burst.add(step)
+        if self._rest > self._pace.release(burst.support) or (burst.support <= 0 and not burst.overlapped):
+            return self._close(current)
+        if hold := self._hold:
+            change = step.power - self._hold_power
+            if np.minimum(change, 0).mean() < -_HOLD_GONE or burst.age > self._pace.hold:
+                self._finish(hold)
+                self._hold = None
+                return self._own(current.decided or current.verdict)
+            if burst.age > self._pace.durations[current.index] and np.maximum(change, 0).mean() < _TAP_GONE:
+                self._finish(current)
+                self._current, self._hold = hold, None
+                return self._own(hold.decided or hold.verdict)
+        if self._blends and burst.age % _BLEND_LESSON_STEPS == 0:
+            self.namer.learn(burst, current.verdict)
+        current.update(self.namer.judge(burst, self._now))
+        return self._with_hold(current.verdict.scores)
+
+    def _close(self, current: _Move) -> Floats:
+        """A weak or brief move that is still undecided gets a last verdict, on all of it."""
+        heard = current.burst.most_support >= _FINAL_SUPPORT * self._pace.support
+        last_word = heard and not (current.decided or self._hold or self._blends)
+        if last_word:
+            current.update(self.namer.judge(current.burst, self._now, final=True))
+        self._finish(current)
+        self._forget()
+        self._closing = last_word
+        return current.verdict.scores if last_word else self._idle
+
+    def _finish(self, move: _Move) -> None:
+        burst = move.burst
+        worthy = burst.most_support > self._worth_learning
+        if worthy and not (burst.overlapped or self._blends):
+            self.namer.learn(burst, move.verdict)
+        if worthy or burst.overlapped:
+            self._clarity = self._clarity_with(burst)
+        self.namer.remember(move.verdict, self._now)
+
+    def _own(self, verdict: Verdict) -> Floats:
+        """The scores of that move's names alone, so that any other comes up."""
+        return np.maximum(verdict.scores, LEAST_SCORE) * self._members[verdict.move]
+
+    def _with_hold(self, scores: Floats) -> Floats:
+        return np.maximum(scores, self._own(self._hold.decided)) if self._hold and self._hold.decided else scores

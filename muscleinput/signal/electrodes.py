@@ -25,7 +25,7 @@ class Electrodes:
     covariance: Floats  # (channels, channels), of log power
 
 
-class ElectrodeMender:
+class Imputer:
     def __init__(self, spec: SignalSpec, electrodes: Electrodes) -> None:
         self.dead: Dead = ()
         self._electrodes = electrodes

@@ -8,7 +8,7 @@ from muscleinput.arrays import Floats
 from muscleinput.signal.filters import HIGH_PASS_HZ, BlockFilter, cleaning_sections
 from muscleinput.signal.kind import Kind
 
-STEP_SECONDS = 0.02
+STEP_SECONDS = 0.02  # four samples of a Myo, and a small part of a tap's delay
 
 
 @dataclass(frozen=True)
@@ -79,13 +79,9 @@ class Smoother:
 
     def __call__(self, values: Floats) -> Floats:
         if self._kept is None:
-            # At full size, since NumPy takes longer to broadcast small arrays than to multiply them.
-            self._gain = self._gain + np.zeros_like(values[:1], dtype=float)
-            self._keep = 1 - self._gain
-            self._kept = self._keep * values[:1]
+            self._kept = self._keep * values[0]
         smoothed = values * self._gain
-        for step in range(len(smoothed)):
-            row = smoothed[step : step + 1]
-            row += self._kept
-            self._kept = self._keep * row
+        for row in range(len(smoothed)):
+            smoothed[row] += self._kept
+            self._kept = self._keep * smoothed[row]
         return smoothed

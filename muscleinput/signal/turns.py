@@ -17,6 +17,15 @@ class Turn(NamedTuple):
         """`samples[:, order]` is what the band would have picked up after this turn."""
         return np.roll(np.arange(channels)[:: -1 if self.mirrored else 1], self.electrodes)
 
+    def inverse_order(self, channels: int) -> Ints:
+        """The order that undoes it."""
+        return np.argsort(self.order(channels))
+
+    def is_near(self, other: "Turn", channels: int) -> bool:
+        """Within an electrode."""
+        apart = (self.electrodes - other.electrodes) % channels
+        return self.mirrored == other.mirrored and min(apart, channels - apart) <= 1
+
     def __str__(self) -> str:
         count = abs(self.electrodes)
         turned = f"turned by {count} electrode{'s' * (count != 1)}"

@@ -8,13 +8,15 @@ import numpy as np
 
 from muscleinput.arrays import Bools, Floats, Ints
 from muscleinput.decoding.model import Take
+from muscleinput.decoding.onsets import channel_stride
 from muscleinput.names import hand_order
 from muscleinput.recording.types import Label
-from muscleinput.signal.electrodes import SMOOTHING_SECONDS, ElectrodeMender, Electrodes
+from muscleinput.signal.electrodes import SMOOTHING_SECONDS, Electrodes, Imputer
 from muscleinput.signal.features import Features, FeatureStream, step_power
 from muscleinput.signal.frontend import FrontEnd, SignalSpec, Smoother
 
 Move = tuple[str, ...]
+UNSURE, IDLE = -1, 0  # marks of a row; moves come after
 
 _SHORTEST_MOVE = 0.06
 _SHORTEST_CHORD = 0.15  # a shorter overlap is one finger's press running into the next
@@ -36,6 +38,7 @@ class Burst:
 class Examples:
     spec: SignalSpec
     electrodes: Electrodes
+    steps_heard: Floats  # (rows, hop, channels): the cleaned signal that the onset detector hears
     features: Features
     bursts: tuple[Burst, ...]
     usable: Bools  # (rows,)
@@ -51,6 +54,11 @@ class Examples:
 
     def seconds(self, burst: Burst) -> float:
         return len(burst.rows) * self.spec.step_seconds
+
+    def lone_bursts(self, clear_steps: int) -> list[Burst]:
+        """Those with no other so near."""
+        apart = [True, *(b.rows.start - a.rows.stop >= clear_steps for a, b in pairwise(self.bursts)), True]
+        return [burst for burst, sides in zip(self.bursts, pairwise(apart), strict=True) if all(sides)]
 
     def without(self, hidden: Bools) -> "Examples":
         bursts = tuple(burst for burst in self.bursts if not hidden[burst.rows[0]])
@@ -74,14 +82,16 @@ def describe_electrodes(spec: SignalSpec, signals: Sequence[Floats]) -> Electrod
 
 def clean_steps(spec: SignalSpec, electrodes: Electrodes, emg: Floats) -> tuple[Floats, Floats]:
     """The steps as the decoder would see them, and their mean square."""
-    steps, power, _ = ElectrodeMender(spec, electrodes)(FrontEnd(spec).push(np.asarray(emg, dtype=float)))
+    steps, power, _ = Imputer(spec, electrodes)(FrontEnd(spec).push(np.asarray(emg, dtype=float)))
     return steps, power
 
 
 def gather(spec: SignalSpec, electrodes: Electrodes, takes: Sequence[Take]) -> Examples:
-    parts, bursts, usable, wearings, starts = [], [], [], [], [0]
+    heard, parts, bursts, usable, wearings, starts = [], [], [], [], [], [0]
     for take in takes:
-        parts.append(FeatureStream(spec, electrodes.floor)(*clean_steps(spec, electrodes, take.emg)))
+        steps, power = clean_steps(spec, electrodes, take.emg)
+        heard.append(steps[:, :, :: channel_stride(spec.channels)].copy())
+        parts.append(FeatureStream(spec, electrodes.floor)(steps, power))
         time = step_times(spec, len(parts[-1].power))
         bursts += _bursts(take, time, starts[-1])
         usable.append((time > _SETTLING_SECONDS) & has_examples(take))
@@ -89,7 +99,14 @@ def gather(spec: SignalSpec, electrodes: Electrodes, takes: Sequence[Take]) -> E
         starts.append(starts[-1] + len(time))
     features = Features(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
     examples = Examples(
-        spec, electrodes, features, tuple(bursts), np.concatenate(usable), np.concatenate(wearings), tuple(starts[:-1])
+        spec,
+        electrodes,
+        np.concatenate(heard),
+        features,
+        tuple(bursts),
+        np.concatenate(usable),
+        np.concatenate(wearings),
+        tuple(starts[:-1]),
     )
     chords = [burst for burst in bursts if len(burst.move) > 1]
     if len(chords) == 1 and len(bursts) > 4:  # a single overlap is a slip of the labels, not a chord to learn

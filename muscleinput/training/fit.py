@@ -5,28 +5,31 @@ from dataclasses import replace
 
 import numpy as np
 
+from muscleinput.arrays import Floats
+from muscleinput.decoding.classifier import Classifier
 from muscleinput.decoding.model import Model, Take
-from muscleinput.decoding.scoring import Classifier
 from muscleinput.errors import ModelError
 from muscleinput.names import hand_order
 from muscleinput.recording.types import Recording
 from muscleinput.signal.frontend import SignalSpec
+from muscleinput.training.activity_fit import fit_activity, mark_rows
 from muscleinput.training.checks import check_examples, common_signal
 from muscleinput.training.examples import Examples, describe_electrodes, gather
 from muscleinput.training.force_fit import fit_force
-from muscleinput.training.gate_fit import fit_gate, mark_rows
 from muscleinput.training.networks import require_torch
 from muscleinput.training.networks.mirroring import mirror_takes
 from muscleinput.training.networks.options import NetworkOptions
 from muscleinput.training.omissions import learnable
-from muscleinput.training.pattern_fit import find_ordinary, fit_patterns
+from muscleinput.training.onset_fit import fit_onsets
+from muscleinput.training.pattern_fit import find_ordinary, fit_courses, fit_patterns, measure_typical_distance
 from muscleinput.training.poses import with_labelled_poses, without_pose_labels
 from muscleinput.training.progress import Progress, part_of
+from muscleinput.training.reach import measure_reach
 from muscleinput.training.regression import fit_regressors
 from muscleinput.training.takes import make_take
 
 _BLENDING_SHARE = 0.25  # of bursts that follow another with no rest
-_SHORT_PERCENTILE = 35
+_SHORT_PERCENTILE = 35  # of a move's durations: a calibration has holds among its taps
 
 
 def train(recordings: Sequence[Recording], progress: Progress | None = None) -> Model:
@@ -69,14 +72,18 @@ def fit_takes(
     report(0.0)
     newest = max(take.wearing for take in takes)
     electrodes = describe_electrodes(spec, [take.emg for take in takes if take.wearing == newest])
-    classifier = fit_classifier(gather(spec, electrodes, takes)) if any(take.labels for take in takes) else None
-    report(0.5)
+    classifier = None
+    if any(take.labels for take in takes):
+        classifier = fit_classifier(gather(spec, electrodes, takes), part_of(progress, 0.0, 0.8))
+    report(0.8)
     regressors = fit_regressors(spec, electrodes, takes) if regress else ()
     report(1.0)
     return Model(spec, electrodes, classifier, regressors, tuple(takes))
 
 
-def fit_classifier(examples: Examples) -> Classifier:
+def fit_classifier(examples: Examples, progress: Progress | None = None, *, reach: Floats | None = None) -> Classifier:
+    """With a known `reach` it is a quick fit, for a fold of cross-validation."""
+    report = part_of(progress)
     moves, bursts = examples.moves, examples.bursts
     if len(bursts) < 2:
         raise ModelError(
@@ -90,12 +97,21 @@ def fit_classifier(examples: Examples) -> Classifier:
         np.percentile([examples.seconds(burst) for burst in bursts if burst.move == move], _SHORT_PERCENTILE)
         for move in moves
     ]
-    return Classifier(
+    blends = len(moves[-1]) > 1 or bool(np.mean([burst.follows_closely for burst in bursts]) > _BLENDING_SHARE)
+    activity = fit_activity(examples, marks, ordinary)
+    report(0.2)
+    onsets = None if blends else fit_onsets(examples, quick=reach is not None)
+    report(0.8)
+    classifier = Classifier(
         names=names,
         members=np.array([[name in move for name in names] for move in moves + [()] * len(ordinary)], dtype=float),
         durations=np.array(durations + [np.median(durations)] * len(ordinary)),
-        blends=len(moves[-1]) > 1 or bool(np.mean([burst.follows_closely for burst in bursts]) > _BLENDING_SHARE),
-        gate=fit_gate(examples, marks, ordinary),
-        patterns=fit_patterns(examples, ordinary),
+        blends=blends,
+        activity=activity,
+        onsets=onsets,
+        patterns=fit_patterns(examples, ordinary, blends, measure_typical_distance(examples)),
+        courses=None if blends else fit_courses(examples, len(ordinary)),
         force=fit_force(examples, names),
+        reach=np.ones(len(names)),
     )
+    return replace(classifier, reach=measure_reach(classifier, examples, ordinary) if reach is None else reach)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from muscleinput.arrays import Floats
+from muscleinput.decoding.bursts import TAP_SECONDS
 from muscleinput.decoding.force import STEADY_SPEED, ForceScale, log_loudness
-from muscleinput.decoding.scoring import TAP_SECONDS
 from muscleinput.training.examples import Burst, Examples
 
 _FIRM_PERCENTILE = 90

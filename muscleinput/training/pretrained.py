@@ -10,12 +10,12 @@ from dataclasses import replace
 import numpy as np
 
 from muscleinput.arrays import Floats, Ints
+from muscleinput.decoding.classifier import Classifier
 from muscleinput.decoding.model import Model
 from muscleinput.decoding.network import Network, open_graph
-from muscleinput.decoding.scoring import Classifier
 from muscleinput.errors import RecordingError
+from muscleinput.training.activity_fit import IDLE, mark_rows
 from muscleinput.training.examples import Examples, clean_steps
-from muscleinput.training.gate_fit import IDLE, mark_rows
 
 _RISING_SECONDS = 0.1
 _QUIET_PERCENTILE = 60  # of the unlabelled steps; the louder ones are the hand on its way back, or moving about
@@ -79,12 +79,15 @@ def _mean_description(network: Network, signal: Floats, ends: Ints) -> Floats:
 
 
 def _with_other_movement(classifier: Classifier) -> Classifier:
-    """The network needs one move with no members. The gate and the patterns are not consulted."""
+    """The network needs one move with no members. The detectors and the patterns are not consulted."""
     count, patterns = len(classifier.moves), classifier.patterns
     return replace(
         classifier,
         members=np.vstack([classifier.members[:count], np.zeros(len(classifier.names))]),
         durations=np.append(classifier.durations[:count], np.median(classifier.durations)),
-        patterns=replace(patterns, means=np.vstack([patterns.means[:count], patterns.means.mean(axis=0)])),
+        patterns=replace(patterns, means=patterns.means[:, [*range(count), 0]]),
+        onsets=None,
+        courses=None,
+        reach=np.ones(len(classifier.names)),
         blends=False,
     )

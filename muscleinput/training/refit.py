@@ -101,7 +101,7 @@ def fit_again(model: Model, takes: Sequence[Take], progress: Progress | None = N
 
 def turned_networks(model: Model, turn: Turn) -> tuple[Network, ...]:
     """Each hears the turned band as it heard the band before."""
-    back = np.argsort(turn.order(model.channels))
+    back = turn.inverse_order(model.channels)
     return tuple(replace(network, order=back[network.order]) for network in model.networks)
 
 
@@ -151,11 +151,7 @@ def find_turn(model: Model, fresh: list[Take]) -> tuple[Turn, bool]:
 
 def _best_turn(turns: list[Turn], misfits: list[float], channels: int) -> tuple[Turn, bool]:
     turn = turns[int(np.argmin(misfits))]
-    rivals = [
-        misfit
-        for other, misfit in zip(turns, misfits, strict=True)
-        if other.mirrored != turn.mirrored or 1 < (other.electrodes - turn.electrodes) % channels < channels - 1
-    ]
+    rivals = [misfit for other, misfit in zip(turns, misfits, strict=True) if not other.is_near(turn, channels)]
     return turn, min(rivals, default=np.inf) > _CLEAR_MARGIN * min(misfits)
 
 
@@ -172,20 +168,20 @@ def _pattern_misfits(model: Model, fresh: list[Take], turns: list[Turn]) -> list
     if not bursts:
         return []
     new = np.array([burst_rows(examples, burst).mean(axis=0) for burst in bursts])
-    old = patterns.means[[moves.index(burst.move) for burst in bursts]]
+    old = patterns.means[-1, [moves.index(burst.move) for burst in bursts]]
     gains = layout.gain_directions()
     level = gains.sum(axis=0)
     inverse = np.linalg.inv(
         patterns.scatter + _GAIN_VARIANCE * gains.T @ gains + _LEVEL_VARIANCE * np.outer(level, level)
     )
-    offsets = [layout.reordered(new, np.argsort(turn.order(model.channels))) - old for turn in turns]
+    offsets = [new[:, layout.order(turn.inverse_order(model.channels))] - old for turn in turns]
     return [float(np.mean(np.sum(offset @ inverse * offset, axis=1))) for offset in offsets]
 
 
 def _target_misfit(model: Model, fresh: list[Take], turn: Turn) -> float:
     spec, errors = model.signal, []
     for take in fresh:
-        steps, _ = clean_steps(spec, model.electrodes, take.emg[:, np.argsort(turn.order(spec.channels))])
+        steps, _ = clean_steps(spec, model.electrodes, take.emg[:, turn.inverse_order(spec.channels)])
         for part in model.target_parts:
             if isinstance(part, Network):
                 told = NetworkStream(replace(part, rate=_TRIAL_RATE), spec)(steps)[:, part.classes :]

@@ -9,7 +9,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from muscleinput.signal.frontend import SignalSpec
-from muscleinput.training.gate_fit import UNSURE
+from muscleinput.training.activity_fit import UNSURE
 from muscleinput.training.networks.augmentation import vary_wearing
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor, nn
 
-from muscleinput.decoding.scoring import TAP_SECONDS
+from muscleinput.decoding.bursts import TAP_SECONDS
 from muscleinput.signal.frontend import SignalSpec
 from muscleinput.training.networks.base import Task
 

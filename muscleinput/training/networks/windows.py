@@ -9,8 +9,8 @@ from torch import Tensor
 from muscleinput.arrays import Ints
 from muscleinput.decoding.model import Model, Take
 from muscleinput.errors import RecordingError
+from muscleinput.training.activity_fit import IDLE, UNSURE, mark_rows
 from muscleinput.training.examples import clean_steps, gather
-from muscleinput.training.gate_fit import IDLE, UNSURE, mark_rows
 from muscleinput.training.networks.base import Batch, Net
 
 _LEAST_SPREAD = 0.1  # of the whole calibration's, or a joint that was held still would have its noise learnt

@@ -1,21 +1,19 @@
-"""Fit the gate, which tells a press from everything else."""
-
-import warnings
+"""Fit the activity detector, which tells a press from everything else."""
 
 import numpy as np
 
 from muscleinput.arrays import Floats, Ints
-from muscleinput.decoding.gate import Gate, linear_inputs, network_inputs
-from muscleinput.decoding.scoring import TAP_SECONDS
+from muscleinput.decoding.activity import ActivityDetector, linear_inputs, perceptron_inputs
+from muscleinput.decoding.bursts import TAP_SECONDS
+from muscleinput.decoding.perceptron import Perceptron
 from muscleinput.errors import RecordingError
 from muscleinput.signal.features import PatternLayout
 from muscleinput.signal.turns import is_ring
-from muscleinput.training.examples import Examples
+from muscleinput.training.examples import IDLE, UNSURE, Examples
+from muscleinput.training.perceptron_fit import fit_perceptron
 
-UNSURE, IDLE = -1, 0
 _RISING_SECONDS, _FADING_SECONDS = 0.03, 0.12  # of a tap: too like both rest and press to learn from
-_ROWS, _EPOCHS, _BATCH, _HIDDEN = 30_000, 3, 200, 32
-_NOISE = 0.4
+_ROWS, _UNITS, _PENALTY = 30_000, 32, 0.3  # a fit of half a second; a larger one detects no better
 # How another wearing or another effort may differ: spreads in electrodes, and in log power.
 _SLIP, _CHANNEL_GAIN, _EFFORT, _LEVEL = 0.2, 0.3, 0.5, 0.2
 _VARIED_SHARE = 0.7
@@ -39,43 +37,22 @@ def mark_rows(examples: Examples) -> Ints:
     return marks
 
 
-def fit_gate(examples: Examples, marks: Ints, ordinary: list[Ints]) -> Gate:
+def fit_activity(examples: Examples, marks: Ints, ordinary: list[Ints]) -> ActivityDetector:
     """`ordinary` holds the rows of each kind of ordinary movement."""
     classes = np.where(marks > IDLE, marks + len(ordinary), marks)
     for index, rows in enumerate(ordinary):
         classes[rows] = 1 + index
-    return Gate(*_fit_network(examples, marks), *_fit_discriminant(examples, classes), 1 + len(ordinary))
+    return ActivityDetector(_fit_perceptron(examples, marks), *_fit_discriminant(examples, classes), 1 + len(ordinary))
 
 
-def _fit_network(examples: Examples, marks: Ints) -> tuple[Floats, Floats, Floats, float]:
-    from sklearn.exceptions import ConvergenceWarning
-    from sklearn.neural_network import MLPClassifier
-
+def _fit_perceptron(examples: Examples, marks: Ints) -> Perceptron:
     random = np.random.default_rng(0)
     pressed = marks > IDLE
     chance = (marks != UNSURE) / np.sqrt(np.where(pressed, pressed.sum(), np.sum(marks == IDLE)))
     chance /= np.sqrt(np.bincount(examples.wearings))[examples.wearings]  # a short refit must not drown
     rows = random.choice(len(marks), _ROWS, p=chance / chance.sum())
-    inputs = network_inputs(_varied(examples.features.power[rows], examples.electrodes.rest, random))
-    mean = inputs.mean(axis=0)
-    values, vectors = np.linalg.eigh(np.atleast_2d(np.cov(inputs[::4].T)))
-    spread = np.abs(values) + values.mean()
-    whiten = vectors / np.sqrt(spread * np.mean(values / spread))
-    inputs = ((inputs - mean) @ whiten).astype(np.float32)
-    inputs += _NOISE * random.standard_normal(inputs.shape, dtype=np.float32)
-    network = MLPClassifier(
-        hidden_layer_sizes=(_HIDDEN,),
-        alpha=0.3,
-        batch_size=_BATCH,
-        learning_rate_init=0.005,
-        max_iter=_EPOCHS,
-        random_state=0,
-    )
-    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # stopping early is the point
-        network.fit(inputs, pressed[rows])
-    weights = whiten @ network.coefs_[0]
-    bias = network.intercepts_[0] - mean @ weights
-    return weights, bias, network.coefs_[1][:, 0].astype(float), float(network.intercepts_[1][0])
+    inputs = perceptron_inputs(_varied(examples.features.power[rows], examples.electrodes.rest, random))
+    return fit_perceptron(inputs, pressed[rows].astype(int), 2, units=_UNITS, penalty=_PENALTY)
 
 
 def _varied(power: Floats, rest: Floats, random: np.random.Generator) -> Floats:
@@ -97,7 +74,7 @@ def _varied(power: Floats, rest: Floats, random: np.random.Generator) -> Floats:
 def _fit_discriminant(examples: Examples, classes: Ints) -> tuple[Floats, Floats]:
     layout = PatternLayout(examples.spec.channels)
     known = classes != UNSURE
-    inputs, classes = linear_inputs(examples.features, layout.logarithms)[known], classes[known]
+    inputs, classes = linear_inputs(examples.features)[known], classes[known]
     means = np.array([inputs[classes == index].mean(axis=0) for index in range(classes.max() + 1)])
     scatter = np.cov((inputs - means[classes]).T)
     speeds = examples.features.power.shape[1]
