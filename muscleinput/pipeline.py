@@ -30,7 +30,7 @@ TRIAL_FORCE = 0.7  # of the press that a tried binding stands for
 # What a tray shows: a change in any of these is worth a hook.
 _outline = attrgetter(
     *("state", "profile", "reason", "chosen", "profiles", "layer", "sensitivity", "problem", "refit_due"),
-    *("source", "battery", "names", "quiet"),
+    *("adapting", "source", "battery", "names", "quiet"),
 )
 
 _STEPS_WHILE_ASLEEP = 8  # all that this delays is an unlock
@@ -205,6 +205,7 @@ class Pipeline:
             "sensitivity": self._preset(),
             "quiet": control.quiet,
             "refit_due": self._decoder and self._decoder.refit_due,
+            "adapting": self._decoder and self._decoder.adapting,
             "output_problems": outputs,
             "profile_problems": profiles,
             "problem": self.link_problem
@@ -228,8 +229,8 @@ class Pipeline:
                 self.tell(problem)
         if not self._told_refit and self._decoder and (why := self._decoder.refit_due):
             self._told_refit = True
-            how = "choose Refit" if self.lasting else "refit the model: `muscleinput calibrate --from MODEL`"
-            self.tell(f"{why}. Put it back as it was, or {how}.")
+            how = "choose Refit" if self.lasting else "refit with `muscleinput calibrate --source SRC --from MODEL`"
+            self.tell(f"{why}. Check that the band is snug and in its usual place, or {how}.")
 
     def _handle(self, frames: Iterable[Frame]) -> None:
         for frame in frames:

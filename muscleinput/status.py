@@ -49,6 +49,7 @@ class Status:
     wake: tuple[str, ...] = ()
     sensitivity: str | None = None  # the preset in force; None for the model's own thresholds
     quiet: tuple[str, ...] = ()  # why the app itself has paused, such as for a calibration
-    refit_due: str | None = None
+    refit_due: str | None = None  # that the signal does not fit the calibration
+    adapting: str | None = None  # that the band may be turned, or is and that is allowed for
     output_problems: dict[str, str] = field(default_factory=dict)
     profile_problems: dict[str, str] = field(default_factory=dict)

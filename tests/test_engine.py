@@ -333,16 +333,17 @@ def test_unlocking_buzzes_a_band_that_can(arm, model):
     assert buzzes == [1]
 
 
-def test_a_turned_band_and_a_broken_profile_are_shown_and_told_once(rig, arm, monkeypatch):
-    monkeypatch.setattr(Decoder, "refit_due", "The band has turned")
+def test_a_signal_that_does_not_fit_and_a_broken_profile_are_shown_and_told_once(rig, arm, monkeypatch):
+    monkeypatch.setattr(Decoder, "refit_due", "It does not fit")
     engine, _, _ = rig(Chunk(arm.emg[:20]), Chunk(arm.emg[20:40]), EndOfStream())
     told = []
     engine.hooks.problem.append(told.append)
     engine.set_catalog(Catalog({"notes": NOTES}, problems={"notes": "notes.yaml:1: Wrong"}))
     with engine:
         assert engine.wait(PATIENCE)
-    assert [text[:12] for text in told] == ["notes.yaml:1", "The band has"]
-    assert (engine.status().refit_due, engine.status().problem) == ("The band has turned", "notes.yaml:1: Wrong")
+    assert [text[:12] for text in told] == ["notes.yaml:1", "It does not "]
+    assert "--from MODEL" in told[1]
+    assert (engine.status().refit_due, engine.status().problem) == ("It does not fit", "notes.yaml:1: Wrong")
 
 
 def numbered(count, *, paced):

@@ -42,6 +42,7 @@ class Commentary:
         self._activity = activity
         self._profile: Profile | None = None  # as last told; None until the source is open
         self._wake: tuple[str, ...] | None = None  # as last told; None while unlocked
+        self._adapting: str | None = None  # as last told
         self._warned: set[str] = set()
 
     def listen(self) -> None:
@@ -74,10 +75,17 @@ class Commentary:
             self._warn(f"Typing will not hold back taps. {self._activity.reason}")
         if model is None:  # nothing can be tapped yet
             return
+        self._tell_of_turn(status.adapting)
         wake = status.wake if self._engine.locked else None
         if wake != self._wake:
             self._wake = wake
             self._say(f"Locked. To unlock, {describe_wake(wake)}." if wake else "Unlocked.")
+
+    def _tell_of_turn(self, adapting: str | None) -> None:
+        """Its end is told too, or the last line would go on saying that presses are held back."""
+        if adapting != self._adapting:
+            self._adapting = adapting
+            self._say(f"Note: {adapting or 'The band is taken to sit as it was calibrated'}.")
 
     def _warn(self, text: str, heading: str = "Warning") -> None:
         if text not in self._warned:

@@ -29,10 +29,22 @@ def band(status: StatusData) -> str:
     return name if status["battery"] is None else f"{name}, battery {status['battery']} %"
 
 
+def misfit(status: StatusData) -> str | None:
+    """That the signal does not fit the calibration, with what to try."""
+    why = status["refit_due"]
+    return f"{why}. Check that the band is snug and in its usual place, or refit." if why else None
+
+
+def adapting(status: StatusData) -> list[str]:
+    """The sentences on a turned band, apart so that each fits a menu. It is no trouble: the decoder sees to it."""
+    note = status.get("adapting")  # an app of an earlier release may still be running
+    return [f"{sentence}." for sentence in note.split(". ")] if note else []
+
+
 def troubles(status: StatusData) -> list[str]:
     """All that is wrong now, each once."""
     groups = (status["output_problems"], status["profile_problems"], status["notices"])
-    texts = [status["problem"], status["refit_due"], *(text for group in groups for text in group.values())]
+    texts = [status["problem"], misfit(status), *(text for group in groups for text in group.values())]
     return list(dict.fromkeys(filter(None, texts)))
 
 

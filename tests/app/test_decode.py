@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from muscleinput.app.cli import main
+from muscleinput.decoding.decoder import Decoder
 from muscleinput.recording.labels import read_labels
 from muscleinput.recording.reader import read_recording
 from muscleinput.sources.base import SourceOptions, create_source
@@ -51,3 +52,11 @@ def test_a_gap_ends_a_press_and_keeps_later_times(decode, tmp_path):
         if chunk := source.read(0.1):
             played, lost = played + len(chunk.samples), lost + chunk.lost
     assert lost == 12_000
+
+
+def test_a_signal_that_does_not_fit_the_model_is_a_warning_even_if_it_fits_again(decode, capsys, monkeypatch):
+    decode(TIMES)
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr(Decoder, "refit_due", property(lambda self: "It does not fit" if self.time < 25 else None))
+    decode(TIMES + 60 * (TIMES > 15))
+    assert capsys.readouterr().err.count("Warning: It does not fit") == 1

@@ -149,11 +149,12 @@ def test_a_trouble_is_told_as_it_begins_and_a_flapping_band_only_once_a_minute()
         return [title for title, _ in alerts.news(calm | changes | {"state": state}, now)]
 
     assert titles(0, "searching") == titles(1, "active") == []
+    assert titles(1, "active", adapting="The band may be turned") == []
     assert titles(2, "searching") == ["The band is lost"]
     assert titles(3, "searching") == titles(4, "active") == titles(5, "searching") == []
     assert titles(3 + REPEAT_AFTER, "searching") == ["The band is lost"]
     assert titles(200, "searching") == titles(201, "searching", source_spec="lsl") == []
-    assert titles(202, "locked", refit_due="It has turned", battery=9) == [
+    assert titles(202, "locked", refit_due="It does not fit", battery=9) == [
         "A refit is due",
         "The band's battery is low",
     ]

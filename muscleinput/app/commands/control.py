@@ -50,6 +50,8 @@ def _status(args: Namespace) -> None:
     _say(wording.headline(status), _profile_line(status), _band_line(status), _sensitivity_line(status))
     if status.get("model_band"):
         _say(f"Calibrated on: {status['model_band']}")
+    if sentences := wording.adapting(status):
+        _say(f"Note: {' '.join(sentences)}")
     note = status["notices"].get("band")
     _say(*(f"{'Note' if text == note else 'Problem'}: {text}" for text in wording.troubles(status)))
 

@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from muscleinput.app.recording_arguments import add_recording_arguments
+from muscleinput.app.terminal import tell
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.model_file import load_model
 from muscleinput.decoding.tables import EventTable, FrameTable
@@ -32,7 +33,7 @@ def run(args: argparse.Namespace) -> None:
             raise MuscleInputError(f"{output} is one of the inputs", "Write the result to another file.")
     if args.events and args.frames and args.events.resolve() == args.frames.resolve():
         raise MuscleInputError(f"--events and --frames both name {args.events}", "Give each its own file.")
-    decoder = Decoder(model)
+    decoder, misfit = Decoder(model), None
     with ExitStack() as files:
         events = None
         if args.events or not args.frames:
@@ -43,3 +44,9 @@ def run(args: argparse.Namespace) -> None:
                 events.add(time, frame)
             if frames and is_step:
                 frames.add(time, frame)
+            misfit = misfit or decoder.refit_due
+    if misfit:
+        tell(
+            f"Warning: {misfit}, in part or all of {args.recording}. Check that the model is this wearer's, "
+            "or refit it on a few labelled presses with `muscleinput train REC --from MODEL -o NEW`."
+        )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from muscleinput.app.wording import StatusData
+from muscleinput.app.wording import StatusData, misfit
 
 REPEAT_AFTER = 60.0  # seconds; a band at the edge of its range must not bury the screen
 LOW_BATTERY = 10  # percent
@@ -33,7 +33,7 @@ class Alerts:
             yield problem, "muscleinput needs attention", problem
         for group in ("output_problems", "profile_problems", "notices"):
             yield from ((text, "muscleinput needs attention", text) for text in status[group].values())
-        if status["refit_due"]:
-            yield "refit", "A refit is due", f"{status['refit_due']} Choose Refit in the tray's menu."
+        if advice := misfit(status):
+            yield "refit", "A refit is due", f"{advice} Refit is in the tray's menu."
         if status["battery"] is not None and status["battery"] <= LOW_BATTERY:
             yield "battery", "The band's battery is low", f"It has {status['battery']} % left."

@@ -39,6 +39,7 @@ def menu(status: StatusData, starts_at_login: bool) -> tuple[Item, ...]:
     return (
         Item(wording.headline(status)),
         *(Item(text, page="") for text in wording.troubles(status)[:1]),
+        *(Item(text, page="") for text in wording.adapting(status)),
         Item(),
         Item("Resume", "resume") if paused else Item("Pause", "pause"),
         Item("Unlock", "unlock") if status["locked"] else Item("Lock", "lock"),

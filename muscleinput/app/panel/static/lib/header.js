@@ -100,7 +100,8 @@ function alertsOf(status) {
   add(status.state === "searching" ? "warn" : "bad", status.problem, ...aboutBand);
   for (const text of Object.values(status.output_problems)) add("bad", text);
   for (const text of Object.values(status.profile_problems)) add("bad", text, "#profiles", "Open profiles");
-  add("warn", status.refit_due && `${status.refit_due}.`, "#calibrate/refit", "Refit in 15 seconds");
+  add("warn", status.refit_due && `${status.refit_due}. Check that the band is snug and in its usual place.`, "#calibrate/refit", "Refit in 15 seconds");
+  add("", status.adapting && `${status.adapting}.`);
   for (const text of Object.values(status.notices)) add("", text);
   return [...alerts.values()];
 }

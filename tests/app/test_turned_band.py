@@ -1,0 +1,57 @@
+"""What the decoder finds of a turned band, or of a signal that does not fit, reaches every view."""
+
+from dataclasses import asdict
+
+import pytest
+
+from muscleinput.app import wording
+from muscleinput.app.cli import main
+from muscleinput.app.remote import Remote
+from muscleinput.app.tray.menu import menu
+from muscleinput.calibration.storage import keep_recording
+from muscleinput.decoding.model_file import save_model
+from muscleinput.signal.turns import Turn
+from muscleinput.status import State, Status
+from tests.decoding.listening import real, real_model, rewired
+
+UNSURE = "The band may be turned. Make each move"
+
+
+def served(**changes):
+    status = asdict(Status(State.ACTIVE, "notes", ("index",), **changes))
+    return status | {"source_spec": "myo", "locked": False, "notices": {}}
+
+
+def test_a_run_says_how_the_band_is_turned(tmp_path, capsys):
+    recording, model = tmp_path / "turned.csv", tmp_path / "my.model"
+    keep_recording(rewired(real("taps/a-test"), Turn(3).order(8)), recording)
+    save_model(real_model("taps/a-train"), model)
+    words = ["--source", f"replay:{recording}", "--model", str(model), "--profile", "piano", "--dry-run", "--fast"]
+    assert main(["run", *words, "--no-tray"]) == 0
+    notes = [line for line in capsys.readouterr().err.splitlines() if line.startswith("Note:")]
+    assert notes[-1] == "Note: The band is turned by 3 electrodes, and the decoder allows for that."
+
+
+def test_the_menu_has_a_line_for_each_sentence_and_no_trouble():
+    status = served(adapting=UNSURE)
+    assert [item.text for item in menu(status, False)[:4]] == [
+        "Active",
+        "The band may be turned.",
+        "Make each move.",
+        "",
+    ]
+    assert wording.troubles(status) == []
+
+
+@pytest.mark.parametrize(
+    ("changes", "line"),
+    [
+        ({}, "Sensitivity: as tuned"),
+        ({"adapting": UNSURE}, f"Note: {UNSURE}."),
+        ({"refit_due": "No fit"}, "Problem: No fit. Check that the band is snug and in its usual place, or refit."),
+    ],
+)
+def test_the_status_command_ends_with_it(changes, line, monkeypatch, capsys):
+    monkeypatch.setattr(Remote, "find", lambda: {"/api/status": served(**changes)})
+    assert main(["status"]) == 0
+    assert capsys.readouterr().out.splitlines()[-1] == line
