@@ -15,6 +15,7 @@ from muscleinput.names import hand_order
 from muscleinput.recording.types import Label, Recording
 from muscleinput.training.checks import check_recording
 from muscleinput.training.excision import without
+from muscleinput.training.faintness import faint_names, faintness_warnings
 from muscleinput.training.fit import train
 from muscleinput.training.metrics import Score, combined
 from muscleinput.training.omissions import collected_warnings, learnable
@@ -38,6 +39,8 @@ def fit(plan: Plan, recording: Recording, progress: Progress | None = None) -> F
     tapped = {label.name for label in outside_cued_runs(recording.labels)}
     if plan.mode == "full" and (untapped := plan.names - tapped):
         warnings.append(f"No key was pressed for {', '.join(sorted(untapped, key=hand_order))}, so it was left out.")
+    if plan.mode == "refit":  # the other results have advice for each name
+        warnings += faintness_warnings(model)
     return model, report | {"warnings": warnings}
 
 
@@ -101,8 +104,10 @@ def _judged(model: Model) -> Fitted:
     takes = tuple(without(x, [tap for run in find_runs(x.labels) for tap in run], model.rate) for x in model.takes)
     scores = score_trials(cross_validate(replace(model, takes=takes)), model.thresholds_for())
     _insist(scores)
+    faint = faint_names(model)
+    advice = {name: advise(name, score, faint=name in faint) for name, score in scores.items()}
     rows = [
-        {"name": name, "precision": x.precision, "recall": x.recall, "cues": x.labels, "advice": advise(name, x)}
+        {"name": name, "precision": x.precision, "recall": x.recall, "cues": x.labels, "advice": advice[name]}
         for name, x in sorted(scores.items(), key=lambda item: hand_order(item[0]))
     ]
     return model, {"scores": rows}

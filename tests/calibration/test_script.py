@@ -70,3 +70,4 @@ def test_advice_fits_the_weakness():
     assert "taken for little" in advise("ring", Score(10, 5, delays=[0.1] * 5, confused_with={"little": 4}))
     assert "missed" in advise("ring", Score(10, 5, delays=[0.1] * 5))
     assert "should not" in advise("ring", Score(10, 20, delays=[0.1] * 10))
+    assert "hardly press ring" in advise("ring", Score(10, 5, delays=[0.1] * 5), faint=True)

@@ -15,6 +15,7 @@ from muscleinput.hand.poses import POSES
 from muscleinput.names import pose_name
 from muscleinput.recording.reader import read_recording
 from muscleinput.recording.types import Recording
+from muscleinput.training.faintness import faintness_warnings
 from muscleinput.training.fit import train, train_networks
 from muscleinput.training.networks import ARCHITECTURES, chosen_architectures
 from muscleinput.training.networks.options import NetworkOptions
@@ -64,7 +65,7 @@ def run(args: argparse.Namespace) -> None:
             model = train_networks(recordings, options) if architectures else train(recordings, progress)
     if found:
         print(printable(found))
-    for warning in warnings:
+    for warning in warnings + faintness_warnings(model):
         tell(f"Warning: {warning}")
     model = with_described_poses(model, poses)
     save_model(model, args.output)
