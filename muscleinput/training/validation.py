@@ -8,12 +8,13 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from muscleinput.arrays import Bools, Ints
+from muscleinput.arrays import Bools, Floats, Ints
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.detector import Detector
 from muscleinput.decoding.events import Frame
 from muscleinput.decoding.model import Model
 from muscleinput.errors import ModelError
+from muscleinput.names import hand_order
 from muscleinput.recording.types import Label
 from muscleinput.training.examples import Examples, gather, has_examples
 from muscleinput.training.fit import fit_classifier
@@ -28,7 +29,10 @@ _TRAIL_SECONDS = 0.6
 
 
 class _Burst:
-    """Steps of time, scores and whether a press is judged. It is replayed only if a threshold within reach moves."""
+    """A stretch of scores that are not all 0, which may hold a whole run of taps.
+
+    Its steps are time, scores and whether a press is judged. It is replayed only if a threshold within reach moves.
+    """
 
     def __init__(self, names: Sequence[str], steps: list[tuple[float, list[float], bool]], *, blends: bool) -> None:
         self._names, self._steps, self._blends = names, steps, blends
@@ -125,7 +129,7 @@ def cross_validate(model: Model, since_wearing: int = 0) -> list[Trial]:
         rest = examples.without(folds == fold)
         if len(rest.bursts) < 2:
             continue
-        blind = replace(model, classifier=fit_classifier(rest), regressors=(), networks=())
+        blind = replace(model, classifier=fit_classifier(rest, reach=_reach(model, rest)), regressors=(), networks=())
         if model.pretrained:  # it learnt from other people, and can be given the remaining examples alone
             blind = personalised(blind, model.pretrained, rest)
         for take, start in zip(model.takes, examples.starts, strict=True):
@@ -135,6 +139,13 @@ def cross_validate(model: Model, since_wearing: int = 0) -> list[Trial]:
                 labels = [x for x in take.labels if judged[np.clip(examples.steps(x.onset), 0, len(frames) - 1)]]
                 trials.append(make_trial(blind, frames, labels, len(take.emg) / model.rate, judged))
     return trials
+
+
+def _reach(model: Model, examples: Examples) -> Floats:
+    """The model's own, for the names that these examples have, in the order that a fit gives them."""
+    assert model.classifier
+    names = sorted({name for move in examples.moves for name in move}, key=hand_order)
+    return model.classifier.reach[[model.names.index(name) for name in names]]
 
 
 def _assign_folds(examples: Examples) -> Ints:

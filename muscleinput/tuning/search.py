@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from itertools import groupby
+from statistics import fmean
 
 import numpy as np
 
-from muscleinput.decoding.model import PRESETS
 from muscleinput.training.metrics import Score
 from muscleinput.tuning.goal import Goal
 
 Thresholds = dict[str, float]
+Presets = Mapping[str, Thresholds]
 Scoring = Callable[[Thresholds], Mapping[str, Score]]
 
 GRID = (*(step / 20 for step in range(1, 20)), 0.97, 0.99)
@@ -19,18 +20,15 @@ _BLUR = 0.05  # a preset is judged by its neighbours too, which keeps it away fr
 _MISTAKES_PER_UNIT = 8.0  # what a preset must save for each unit that it strays from its default
 
 
-def find_presets(scoring: Scoring, names: Sequence[str]) -> dict[str, Thresholds]:
+def find_presets(scoring: Scoring, defaults: Presets) -> dict[str, Thresholds]:
     """The defaults, each moved only as far as the examples give good reason to."""
-    grid = np.array(GRID)
-    blur = np.exp(-0.5 * ((grid[:, None] - grid) / _BLUR) ** 2)
-    blur /= blur.sum(axis=1, keepdims=True)
     found = {}
-    for preset, default in PRESETS.items():
-        chosen, weight = dict.fromkeys(names, default), _FALSE_WEIGHT[preset]
+    for preset, default in defaults.items():
+        chosen, weight = dict(default), _FALSE_WEIGHT[preset]
         for name in [name for name, score in scoring(chosen).items() if score.labels]:
             tried = [scoring(chosen | {name: level}).values() for level in GRID]
             mistakes = [sum(weight * x.false + (1 - weight) * x.missed for x in scores) for scores in tried]
-            chosen[name] = GRID[int(np.argmin(blur @ mistakes + _MISTAKES_PER_UNIT * abs(grid - default)))]
+            chosen[name] = _best_level(mistakes, default[name])
         found[preset] = chosen
     for name, level in found["balanced"].items():
         found["careful"][name] = max(found["careful"][name], level)
@@ -38,7 +36,17 @@ def find_presets(scoring: Scoring, names: Sequence[str]) -> dict[str, Thresholds
     return found
 
 
-def find_goal(scoring: Scoring, start: Thresholds, goal: Goal, fixed: Mapping[str, float]) -> Thresholds:
+def _best_level(mistakes: Sequence[float], default: float) -> float:
+    """`mistakes` are those at each level of GRID. The default may lie between two of them, and can still stay."""
+    levels = np.array([default, *GRID])
+    blur = np.exp(-0.5 * ((levels[:, None] - GRID) / _BLUR) ** 2)
+    costs = blur @ mistakes / blur.sum(axis=1) + _MISTAKES_PER_UNIT * abs(levels - default)
+    return float(levels[costs.argmin()])
+
+
+def find_goal(
+    scoring: Scoring, defaults: Presets, start: Thresholds, goal: Goal, fixed: Mapping[str, float]
+) -> Thresholds:
     """Of the thresholds that come nearest to the goal, those with the fewest mistakes."""
 
     def cost(thresholds: Thresholds) -> tuple[float, float, int]:
@@ -47,7 +55,7 @@ def find_goal(scoring: Scoring, start: Thresholds, goal: Goal, fixed: Mapping[st
         return round(goal.unusable(scores), 9), round(goal.shortfall(scores), 9), mistakes
 
     strict = goal.precision is not None or goal.false_per_minute is not None
-    leaning = PRESETS["careful" if goal.recall is None else "balanced" if strict else "eager"]
+    leanings = defaults["careful" if goal.recall is None else "balanced" if strict else "eager"]
     # A name with no examples keeps its threshold, unless its false presses are what the goal is about.
     free = [
         name
@@ -58,9 +66,11 @@ def find_goal(scoring: Scoring, start: Thresholds, goal: Goal, fixed: Mapping[st
 
     def settle(names: Sequence[str]) -> Thresholds:
         costs = [cost(chosen | dict.fromkeys(names, level)) for level in GRID]
+        leaning = fmean(leanings[name] for name in names)
         return chosen | dict.fromkeys(names, _inside_plateau([one == min(costs) for one in costs], leaning))
 
-    chosen = min(settle(free), chosen, key=cost)
+    if free:
+        chosen = min(settle(free), chosen, key=cost)
     for _ in range(_ROUNDS):
         before = chosen
         for name in free:

@@ -38,6 +38,7 @@ class Tuner:
                 "Use `muscleinput evaluate` to measure its targets.",
             )
         self.model = model
+        self._defaults = {preset: model.default_thresholds(preset) for preset in PRESETS}
         played = [play(model, file, {}) for file in recordings or ()]
         for file, one in zip(recordings or (), played, strict=True):
             if not one.judges_presses:
@@ -80,7 +81,7 @@ class Tuner:
     @cached_property
     def presets(self) -> dict[str, Thresholds]:
         """For each name, careful >= balanced >= eager."""
-        return find_presets(self._scores, self.model.names)
+        return find_presets(self._scores, self._defaults)
 
     def preset(self, name: str) -> Thresholds:
         if name not in PRESETS:
@@ -89,7 +90,7 @@ class Tuner:
 
     def reach(self, goal: Goal, fixed: Mapping[str, float] | None = None) -> Data:
         """The `thresholds` that meet the goal or, if it is not `reached`, come nearest. `fixed` ones are kept."""
-        thresholds = find_goal(self._scores, complete(self.model, fixed), goal, fixed or {})
+        thresholds = find_goal(self._scores, self._defaults, complete(self.model, fixed), goal, fixed or {})
         scores = self._scores(thresholds)
         if goal.false_per_minute is None and not any(score.labels for score in scores.values()):
             raise RecordingError(

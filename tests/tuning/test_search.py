@@ -15,8 +15,11 @@ from muscleinput.tuning.search import find_goal, find_presets
 
 NAMES = ("index", "ring")
 START = dict.fromkeys(NAMES, 0.6)
+DEFAULTS = {preset: {"index": level, "ring": round(0.7 * level, 2)} for preset, level in PRESETS.items()}
 LEVELS = st.sampled_from([0.1, 0.3, 0.5, 0.7, 0.9])
 STEPS = st.lists(st.tuples(LEVELS, LEVELS), min_size=1, max_size=4)
+SCORES = st.sampled_from([0.0, 1e-9, 0.3, 0.5, 0.9])  # at 0 one name comes up, though the other's score goes on
+RUNS = st.lists(st.tuples(SCORES, SCORES), min_size=1, max_size=8)
 
 
 def trial(bursts, blends=False):
@@ -38,36 +41,41 @@ CLEAN = [("index", [(0.96, 0.01)]), ("ring", [(0.01, 0.96)])] * 10
 
 
 def test_a_goal_lands_inside_its_plateau():
-    chosen = find_goal(scoring([*CLEAN, (None, [(0.77, 0.01)])]), START, Goal(precision=0.99), {})
+    chosen = find_goal(scoring([*CLEAN, (None, [(0.77, 0.01)])]), DEFAULTS, START, Goal(precision=0.99), {})
     assert 0.8 < chosen["index"] < 0.95
+
+
+def test_a_goal_leans_to_each_names_own_default():
+    start = dict.fromkeys(NAMES, 0.99)
+    assert find_goal(scoring(CLEAN), DEFAULTS, start, Goal(recall=1), {}) == {"index": 0.45, "ring": 0.3}
 
 
 def test_recall_is_won_by_raising_the_finger_that_steals_it():
     score = scoring(CLEAN + [("ring", [(0.82, 0.01), (0.01, 0.96)])] * 3)
     goal = Goal(recall=1)
     assert goal.misses(score(START))
-    assert not goal.misses(score(find_goal(score, START, goal, {})))
-    assert goal.misses(score(find_goal(score, START, goal, {"index": 0.6})))
+    assert not goal.misses(score(find_goal(score, DEFAULTS, START, goal, {})))
+    assert goal.misses(score(find_goal(score, DEFAULTS, START, goal, {"index": 0.6})))
 
 
 def test_a_finger_is_not_silenced_to_meet_a_goal():
     score, goal = scoring([*CLEAN, (None, [(0.96, 0.01)])]), Goal(false_per_minute=0)
-    scores = score(find_goal(score, START, goal, {}))
+    scores = score(find_goal(score, DEFAULTS, START, goal, {}))
     assert scores["index"].recall == 1 and goal.misses(scores)
 
 
 def test_presets_move_only_for_a_reason():
-    assert find_presets(scoring(CLEAN), NAMES) == {key: dict.fromkeys(NAMES, level) for key, level in PRESETS.items()}
-    assert find_presets(scoring(CLEAN + [(None, [(0.72, 0.01)])] * 6), NAMES)["balanced"]["index"] > 0.72
+    assert find_presets(scoring(CLEAN), DEFAULTS) == DEFAULTS
+    assert find_presets(scoring(CLEAN + [(None, [(0.72, 0.01)])] * 6), DEFAULTS)["balanced"]["index"] > 0.72
 
 
 @given(st.lists(st.tuples(st.sampled_from([*NAMES, None]), STEPS), min_size=1, max_size=12))
 def test_presets_keep_their_order(bursts):
-    careful, balanced, eager = map(find_presets(scoring(bursts), NAMES).get, ("careful", "balanced", "eager"))
+    careful, balanced, eager = map(find_presets(scoring(bursts), DEFAULTS).get, ("careful", "balanced", "eager"))
     assert all(careful[name] >= balanced[name] >= eager[name] for name in NAMES)
 
 
-@given(st.lists(STEPS, min_size=1, max_size=6), STEPS, st.booleans())
+@given(st.lists(RUNS, min_size=1, max_size=6), STEPS, st.booleans())
 def test_a_trial_presses_as_one_detector_would(bursts, thresholds, blends):
     one = trial([(None, steps) for steps in bursts], blends)
     for levels in thresholds:
