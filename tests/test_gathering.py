@@ -42,15 +42,14 @@ def test_every_action_comes_with_the_last_of_the_gathered_samples(sensitivity):
 def test_no_press_comes_sooner_than_the_decoder_has_promised(threshold):
     model, emg = real_model("taps/a-train"), real("taps/a-test").emg[:8000].copy()
     emg[np.arange(len(emg)) % 100 < 8] *= 0.02  # abrupt dips, which end a burst as fast as can be
-    decoder, promised, pressed_at, longest = Decoder(model), [], [], 0
+    decoder, promised, pressed_at = Decoder(model), [], []
     decoder.set_thresholds(dict.fromkeys(model.names, threshold))
     for index, step in enumerate(emg.reshape(-1, model.signal.hop, 8)):
         promised.append(index + decoder.steps_to_next_press() - 1)
         pressed_at += [index for frame in decoder.push(step) for event in frame.events if event.pressed]
-        longest = max(longest, decoder.steps_to_next_press() * (pressed_at[-1:] == [index]))
     assert len(pressed_at) > 25
     assert all(max(promised[: index + 1]) <= index for index in pressed_at)
-    assert longest >= 3
+    assert any(step > index for index, step in enumerate(promised))  # at rest; in a burst an onset can come at once
 
 
 def test_more_gathers_while_paused_unless_a_view_is_watching():

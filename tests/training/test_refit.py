@@ -22,8 +22,9 @@ def taps(moves=FINGERS, seed=1, **settings):
 def test_real_wearings_that_were_turned_or_mirrored_are_recovered():
     model = real_model("taps/a-train")
     tests = {wearing: real(f"refit/{wearing}-test") for wearing in "bce"}
-    after = [score(refit(model, [real(f"refit/{key}-refit")]).model, test).f1 for key, test in tests.items()]
-    assert score(model, tests["b"]).f1 < 0.6
+    refits = {wearing: refit(model, [real(f"refit/{wearing}-refit")]) for wearing in tests}
+    after = [score(refits[wearing].model, test).f1 for wearing, test in tests.items()]
+    assert not refits["b"].turn.is_near(Turn(), 8)  # the decoder adapts too, so F1 alone would not show it was found
     assert np.mean(after) > 0.92
 
 
