@@ -6,6 +6,7 @@ usage: python benchmarks/decoder_quality.py [--corpus DIR] [velocity] [force] [d
 import argparse
 import json
 import sys
+from collections import defaultdict
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -17,9 +18,12 @@ from scipy.stats import spearmanr
 
 from muscleinput.arrays import Floats
 from muscleinput.decoding.decoder import Decoder
-from muscleinput.decoding.events import Event
+from muscleinput.decoding.events import Event, Frame
 from muscleinput.decoding.model import Model
-from muscleinput.profiles.scan import Scan
+from muscleinput.outputs.base import Phase
+from muscleinput.profiles.loader import load_profile, parse_profile
+from muscleinput.profiles.mapper import Mapper
+from muscleinput.profiles.schema import Profile
 from muscleinput.recording.reader import read_recording
 from muscleinput.recording.types import Label, Recording
 from muscleinput.training.fit import train
@@ -56,29 +60,39 @@ def f1(model: Model, test: Recording, emg: Floats, before: Floats | None = None)
 
 
 def velocity(corpus: Corpus) -> bool:
-    at_once, *_ = (_rank_by_force(corpus, scan) for scan in (0.0, 0.06, 0.1, 0.14))
-    return at_once >= 0.8
+    decoded = [(test, Decoder(model).push(test.emg)) for model, test in corpus.taps()]
+    piano, drums = (load_profile(name, folders=[]) for name in ("piano", "drums"))
+    for scan in (0.0, 0.06, 0.08, 0.1, 0.14):
+        _judge_notes(parse_profile(f"{{extends: piano, scan: {scan}}}", "Piano"), decoded)
+    reached = [_judge_notes(profile, decoded) for profile in (piano, drums)]
+    return all(reached)
 
 
-def _rank_by_force(corpus: Corpus, scan: float) -> float:
-    correlations = []
-    for model, test in corpus.taps():
-        power = uniform_filter1d(((test.emg - test.emg.mean(axis=0)) ** 2).sum(axis=1), round(PEAK_SECONDS * test.rate))
-        frames = map(Scan(scan), Decoder(model).push(test.emg))
-        events = [event for frame in frames for event in frame.events if event.pressed]
-        for name in model.names:
-            pairs = [
-                (event.force, power[round(label.onset * test.rate) : round(label.end * test.rate)].max())
-                for label in test.labels
-                for event in events
-                if event.name == label.name == name and label.onset - EARLY <= event.time - scan <= label.end + LATE
-            ]
-            correlations.append(spearmanr(pairs).statistic)
-    by_wearing = np.reshape(correlations, (len(corpus.taps()), -1)).mean(axis=1)
+def _judge_notes(profile: Profile, decoded: list[tuple[Recording, list[Frame]]]) -> bool:
+    by_wearing, delays = [], []
+    for test, frames in decoded:
+        fingers = _notes_by_finger(profile, test, frames)
+        by_wearing.append(np.mean([spearmanr(notes[:, 0], notes[:, 1]).statistic for notes in fingers]))
+        delays += [delay for notes in fingers for delay in notes[:, 2]]
+    correlation, delay = np.mean(by_wearing), round(1000 * np.median(delays))
     print(
-        f"velocity, scan {scan} s: Spearman {np.mean(correlations):.3f} (target 0.80); by wearing {by_wearing.round(2)}"
+        f"velocity of {profile.name}, scan {profile.scan} s: Spearman {correlation:.3f} (target 0.80),"
+        f" by wearing {np.round(by_wearing, 2)}; median delay {delay} ms (target 140)"
     )
-    return float(np.mean(correlations))
+    return bool(correlation >= 0.8 and delay <= 140)
+
+
+def _notes_by_finger(profile: Profile, test: Recording, frames: list[Frame]) -> list[Floats]:
+    """For each finger, (notes, 3): the velocity sent, the burst's peak, and the seconds since the burst began."""
+    power = uniform_filter1d(((test.emg - test.emg.mean(axis=0)) ** 2).sum(axis=1), round(PEAK_SECONDS * test.rate))
+    mapper, fingers = Mapper(profile), defaultdict(list)
+    notes = [action for frame in frames for action in mapper.push(frame) if action.phase in (Phase.START, Phase.ONCE)]
+    for label in test.labels:
+        peak = power[round(label.onset * test.rate) : round(label.end * test.rate)].max()
+        for note in notes:
+            if note.name == label.name and label.onset - EARLY <= note.time - profile.scan <= label.end + LATE:
+                fingers[label.name].append((note.options["velocity"], peak, note.time - label.onset))
+    return [np.array(rows) for rows in fingers.values()]
 
 
 def force(corpus: Corpus) -> bool:

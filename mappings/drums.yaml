@@ -1,6 +1,7 @@
 # A General MIDI drum kit. A harder tap is louder.
 name: Drums
 lock: false
+scan: 40 ms   # longer gives a truer velocity, and a later note
 midi: {channel: 10}
 bindings:
   - {tap: thumb, note: 36, velocity: &hit {curve: soft, range: [40, 127]}}   # kick

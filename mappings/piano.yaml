@@ -1,6 +1,7 @@
 # Five fingers on C to G. A note sounds until its finger lifts, and a harder tap is louder.
 name: Piano
 lock: false
+scan: 40 ms   # longer gives a truer velocity, and a later note
 # midi: {port: FluidSynth, channel: 1}     # with no port, notes leave by a virtual one
 bindings:
   - press: thumb

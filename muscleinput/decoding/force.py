@@ -1,6 +1,7 @@
 """Force with no sensor: 0 at rest and 1 at the user's own firm press of that finger."""
 
 import math
+from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,8 +9,8 @@ import numpy as np
 from muscleinput.arrays import Floats
 
 STEADY_SPEED = 1  # the speed of log power that force follows
-_SMOOTHING_SECONDS = 0.05
-_ATTACK_SECONDS = 0.15  # a tap is over before smoothing would let go of its predicted peak, so it gets none
+_SMOOTHING_SECONDS = 0.05  # time constant: it steadies a held level, with no lag that a hand would feel
+_ATTACK_SECONDS = 0.15  # a tap's rise: for so long after its press, force is the peak of as long a past
 _NOTHING = 0.005  # smoothing alone would never reach 0
 
 
@@ -48,7 +49,7 @@ class ForceScale:
 
 
 class ForceFollower:
-    """A name's force starts at its press's expected peak, follows the muscles, and is 0 once released.
+    """A name's force starts at its press's expected peak, keeps the peak heard, then follows the muscles to release.
 
     The whole hand's is the greatest of those or, with nothing pressed, the effort on a usual finger's scale.
     """
@@ -61,24 +62,29 @@ class ForceFollower:
         self._attack_steps = round(_ATTACK_SECONDS / step_seconds)
         self._ages: dict[int, int] = {}  # in steps
         self._held: dict[int, float] = {}
+        self._recent: deque[float] = deque(maxlen=self._attack_steps)  # loudness: a late press has had its peak
         self._hand = 0.0
 
     def step(self, power: Floats, pressed: list[int]) -> tuple[float, dict[int, float]]:
         """From log power of (speeds, channels): the hand's force, and that of each pressed name."""
         scale, before = self._scale, self._held
+        if len(pressed) > 1 or any(index not in pressed for index in before):
+            self._recent.clear()  # it was another press's
+        loudness = math.sqrt(np.exp(power[STEADY_SPEED]).sum())
+        self._recent.append(loudness)
         if len(pressed) > 1:
-            now = scale.shared(np.exp(power[STEADY_SPEED]), pressed)
+            now = peaks = scale.shared(np.exp(power[STEADY_SPEED]), pressed)
         else:
-            loudness = math.sqrt(sum(map(math.exp, power[STEADY_SPEED].tolist())))
-            now = [scale.scaled(loudness, self._firm[pressed[0]] if pressed else self._usual_firm)]
+            firm = self._firm[pressed[0]] if pressed else self._usual_firm
+            now, peaks = [scale.scaled(loudness, firm)], [scale.scaled(max(self._recent), firm)]
         self._held = {}
-        for index, force in zip(pressed, now, strict=False):
-            if index in before:
-                self._ages[index] += 1
-                gain = self._gain if self._ages[index] > self._attack_steps else 1.0
-                self._held[index] = before[index] + gain * (force - before[index])
+        for index, force, peak in zip(pressed, now, peaks, strict=False):
+            age = self._ages[index] = self._ages[index] + 1 if index in before else 0
+            if age > self._attack_steps:
+                self._held[index] = before[index] + self._gain * (force - before[index])
+            elif age == 0 and len(pressed) == 1:
+                self._held[index] = max(peak, scale.peak(index, power))
             else:
-                self._ages[index] = 0
-                self._held[index] = force if len(pressed) > 1 else scale.peak(index, power)
+                self._held[index] = peak
         self._hand += self._gain * (max(now) - self._hand)
         return self._hand if self._hand > _NOTHING else 0.0, self._held

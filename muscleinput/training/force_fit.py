@@ -7,17 +7,18 @@ from muscleinput.decoding.bursts import TAP_SECONDS
 from muscleinput.decoding.force import STEADY_SPEED, ForceScale, log_loudness
 from muscleinput.training.examples import Burst, Examples
 
-_FIRM_PERCENTILE = 90
+_FIRM_PERCENTILE = 90  # of a name's peaks: nearly the hardest, which may be a slip
+_CLEAR_SECONDS = 0.15  # between two bursts, in which the first dies away; the taps of a run are closer
 _DECISION_SECONDS = (0.06, 0.08, 0.1)  # after a tap's start: about when it is reported
 _QUIET_MARGIN = 1.3  # times the loudness of rest
-_PEAK_RIDGE = 0.003
-_EXPONENT_RANGE = (0.4, 1.5)
+_PEAK_RIDGE = 0.003  # squared log loudness for each example: the speeds are nearly collinear
+_EXPONENT_RANGE = (0.4, 1.5)  # force grows about as loudness or its root; beyond these the labels are wrong
 
 
 def fit_force(examples: Examples, names: tuple[str, ...]) -> ForceScale:
     from scipy.optimize import nnls
 
-    power, bursts = examples.features.power, examples.bursts
+    power, bursts = examples.features.power, _outside_runs(examples)
     steady = np.exp(power[:, STEADY_SPEED])
     rest = np.percentile(steady[examples.usable], 15, axis=0)
     members = np.array([[name in burst.move for name in names] for burst in bursts], dtype=float)
@@ -28,6 +29,13 @@ def fit_force(examples: Examples, names: tuple[str, ...]) -> ForceScale:
     quiet = _QUIET_MARGIN * float(np.sqrt(rest.sum()))
     peaks = [np.maximum([np.exp(_peak(examples, part)) - quiet for part in parts], 0.1 * quiet) for parts in loudness]
     return ForceScale(rest, quiet, shapes, *_fit_scale(groups, peaks), *_fit_peak(examples, loudness))
+
+
+def _outside_runs(examples: Examples) -> list[Burst]:
+    """A run's taps overlap and have a nominal force, so they count only for a move that was never made alone."""
+    lone = examples.lone_bursts(examples.steps(_CLEAR_SECONDS))
+    made_alone = {burst.move for burst in lone}
+    return lone + [burst for burst in examples.bursts if burst.move not in made_alone]
 
 
 def _plainest(bursts: list[Burst]) -> list[Burst]:
