@@ -3,7 +3,7 @@
 A band that is put on again is turned a little or a lot, and its contacts differ. Each turn is a hypothesis, weighed by
 how well it explains the latest bursts. Under each, the rest of the change is a pair of Gaussian random effects: a shift
 that all moves share, and a smaller one for each move. Nobody says which move a burst was, so expectation-maximisation
-finds that with the shifts, afresh after each burst: an early mistake does not last.
+finds that with the shifts, afresh each time: an early mistake does not last.
 """
 
 from collections import deque
@@ -29,6 +29,7 @@ _LIKELIHOOD_WEIGHT = 0.15  # features are far from Gaussian, so a burst tells le
 # shift that makes one look like another. The other start suits a wearer who uses one finger alone.
 _ANNEALING, _ANNEALING_FROM_EVEN = (0.3, 0.5, 1.0), (0.0, 0.2, 1.0)
 _MEMORY_BURSTS = 30  # several of each move, and few enough to follow sweat, fatigue, or a band that is moved
+_BURSTS_PER_ESTIMATE = 4  # once it has settled; an estimate costs as much as a second of decoding
 # Prior variances of a new day's shifts: in log power for a channel's gain and for the level of all, and otherwise as
 # shares of the calibration's scatter, or of a turn by one electrode.
 _SHARED_GAIN, _SHARED_LEVEL, _SHARED_SCATTER = 0.1, 0.3, 0.06
@@ -74,6 +75,7 @@ class Adaptation:
         self._annealing = schedules.T[:, :, None, None]
         self._usual_distance = patterns.typical_distance + _DISTANCE_PER_FEATURE * len(patterns.scatter)
         self._bursts: deque[Floats] = deque(maxlen=_MEMORY_BURSTS)
+        self._learnt = 0
         self.turn = Turn()  # the likeliest, in whole electrodes
         self.sure = True  # of that turn
         self._dead: Dead | None = None
@@ -116,7 +118,9 @@ class Adaptation:
         if (offsets**2 / self._first_variance).sum(axis=2).min() < _MOST_MISFIT_LEARNT * self._usual_distance:
             means = self._patterns.means
             self._bursts.append(pattern + (means[-1] - means[index]).mean(axis=0))  # as if it had run its course
-            self._estimate()
+            self._learnt += 1
+            if self._learnt < _MEMORY_BURSTS / 2 or self._learnt % _BURSTS_PER_ESTIMATE == 0:
+                self._estimate()
 
     def _estimate(self) -> None:
         bursts = np.reshape(self._bursts, (-1, len(self._axes)))

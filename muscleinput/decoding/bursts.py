@@ -16,7 +16,7 @@ _SUPPORT_GROWTH = 0.85  # exponent: a slow move needs nearly as much more as it 
 _MOST_SUPPORT_SECONDS = 0.7  # or a long grasp would feel sluggish
 _RELEASE_SECONDS = 0.03  # of sure rest that ends a tap
 _RELEASE_GROWTH = 0.03  # seconds more for each second of support, since a hold has dips
-_HOLD_SECONDS = 0.5  # twice a tap
+_HOLD_SECONDS = 0.7  # longer than two taps of a run that were heard as one
 _REFRACTORY_SHARE = 0.4  # of a move's duration, in which its own rise may still look like an onset
 _BLEND_MEMORY_SECONDS = 0.25  # time constant of a chord's mean pattern, which must follow the fingers
 _LEAST_SHARE = 1e-4  # of an onset's probability: one step cannot rule a move out
@@ -27,6 +27,7 @@ class Step(NamedTuple):
     pattern: Floats
     power: Floats  # (channels,): log power
     onsets: Floats  # (moves,): the probability that each has just begun; empty with no onset detector
+    foreign: float  # the probability that this is some other movement
 
 
 class Pace:
@@ -34,7 +35,7 @@ class Pace:
 
     def __init__(self, durations: Floats, time_scale: float, step_seconds: float) -> None:
         usual = float(np.median(durations))
-        slowness = max(1.0, usual / TAP_SECONDS)
+        self.slowness = slowness = max(1.0, usual / TAP_SECONDS)
         self.durations = durations / step_seconds
         self.support = min(_SUPPORT_SECONDS * slowness**_SUPPORT_GROWTH, _MOST_SUPPORT_SECONDS) / step_seconds
         self.longest_heard = LONGEST_HEARD_SECONDS / step_seconds
@@ -87,8 +88,3 @@ class Burst:
         """(moves,): how the onset detector names it, against its first choice."""
         mean = self._log_shares / (self.onsets.sum() + 1e-30)
         return mean - mean.max()
-
-    @property
-    def clarity(self) -> float:
-        """About 1 if the onset detector was sure of one move for a whole pulse."""
-        return float(self.onsets.max()) / self.pace.pulse

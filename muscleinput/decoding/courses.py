@@ -8,7 +8,7 @@ import numpy as np
 from muscleinput.arrays import Floats
 
 _TERMS = 3  # of a cosine series: a slope, a hump, and two humps
-_FREEDOM = 4.0  # few degrees of it give heavy tails: a move's timing varies more than its pattern does
+_FREEDOM = 3.0  # few degrees of it give heavy tails: a move's timing varies more than its pattern does
 
 
 def course(power: Floats) -> Floats:

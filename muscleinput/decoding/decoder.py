@@ -65,7 +65,7 @@ class Decoder:
             return "The band may be turned, so unsure presses are held back. Make each of your moves once or twice"
         if patterns.turn.is_near(Turn(), self._channels):
             return None
-        return f"The band is {patterns.turn}, and the decoder allows for that"
+        return f"The band is {patterns.turn}. That is allowed for"
 
     def set_thresholds(self, thresholds: Mapping[str, float]) -> None:
         """From now on, press at these scores. A name that is left out gets the model's own threshold."""

@@ -39,7 +39,9 @@ class Listener:
         if self._votes:
             evidences, ballots = self._votes.read(np.hstack(classes))
             steps = zip(evidences.tolist(), ballots, strict=True)
-            return [self.scorer.step(Step(evidence, ballot, ballot, _NO_ONSETS)).tolist() for evidence, ballot in steps]
+            return [
+                self.scorer.step(Step(evidence, ballot, ballot, _NO_ONSETS, 0.0)).tolist() for evidence, ballot in steps
+            ]
         earlier = self._earlier or Features(*(np.repeat(part[:1], self._history, axis=0) for part in features))
         whole = Features(*map(np.concatenate, zip(earlier, features, strict=True)))
         self._earlier = whole.since(len(dead))
@@ -60,10 +62,14 @@ class Listener:
             order = turn.inverse_order(channels)
             straight = Features(features.power[:, :, order], features.pattern[:, self._layout.order(order)])
         new = straight.since(self._history)
+        count = len(new.power)
+        unheard = np.zeros((count, 0)), np.zeros(count)
+        onsets, foreign = classifier.onsets.probabilities(straight) if classifier.onsets else unheard
         return map(
             Step,
             classifier.activity.evidence(new).tolist(),
             features.pattern[self._history :],
             new.power[:, STEADY_SPEED, :: channel_stride(channels)],
-            classifier.onsets.probabilities(straight) if classifier.onsets else [_NO_ONSETS] * len(new.power),
+            onsets,
+            foreign.tolist(),
         )

@@ -14,12 +14,12 @@ from muscleinput.decoding.perceptron import softmax
 from muscleinput.decoding.votes import Votes
 
 LEAST_SCORE = 1e-9  # a score is 0 only when its name must come up
-_EARLY_LOG_ODDS = 4.0  # against a press at a burst's very start, where moves still look alike
-_EARLY_DURATIONS = 1.5  # of that move, by which this has faded to nothing
+_EARLY_LOG_ODDS = 2.6  # against a press at a tap's very start, where moves still look alike
+_EARLY_GROWTH = 0.7  # exponent on slowness: whoever makes slow moves would sooner wait than be wrong
+_EARLY_DURATIONS = 1.25  # of that move, by which this has faded to nothing
 # An overlapped burst's pattern holds the last move's too. The onset detector has learnt to see through that.
 _OVERLAPPED_PATTERN_WEIGHT, _OVERLAPPED_ONSET_WEIGHT = 0.3, 1.5
-# The misfit at which a burst is as likely some other movement. Those seldom pause, so overlapped bursts get less room.
-_FOREIGN_MISFIT, _FOREIGN_OVERLAPPED_MISFIT = 2.0, 1.2
+_FOREIGN_MISFIT = 2.0  # at which a burst is as likely to be some other movement
 _FOREIGN_SLOPE = 10.0  # log odds for each unit of log misfit
 _CONTEXT_SHARE = 0.8  # of the log misfit that comes from the burst just before: other movement goes on for a while
 _CONTEXT_STEPS = 100  # time constant of that share
@@ -38,6 +38,7 @@ class Namer:
         self._classifier = classifier
         self._courses = classifier.courses if isinstance(patterns, Adaptation) else None
         self._pace = pace
+        self._early_odds = _EARLY_LOG_ODDS * pace.slowness**_EARLY_GROWTH
         self._early_steps = np.minimum(_EARLY_DURATIONS * pace.durations, pace.longest_heard)
         self._last = (0.0, -math.inf)  # the last burst's log misfit, and the step at which it ended
         self._foreign: deque[bool] = deque(maxlen=_RECENT_BURSTS)
@@ -59,9 +60,8 @@ class Namer:
             log_misfit += share * (before - log_misfit)
         if support < self._pace.support and not final:
             return Verdict(move, log_misfit, np.full(len(self._classifier.names), LEAST_SCORE))
-        foreign = _FOREIGN_OVERLAPPED_MISFIT if burst.overlapped else _FOREIGN_MISFIT
-        familiar = 0.5 - 0.5 * math.tanh(_FOREIGN_SLOPE / 2 * (log_misfit - math.log(foreign)))
-        early = 0.0 if final else _EARLY_LOG_ODDS * max(0.0, 1 - burst.age / self._early_steps[move]) ** 2
+        familiar = 0.5 - 0.5 * math.tanh(_FOREIGN_SLOPE / 2 * (log_misfit - math.log(_FOREIGN_MISFIT)))
+        early = 0.0 if final else self._early_odds * max(0.0, 1 - burst.age / self._early_steps[move]) ** 2
         shares = np.minimum(posterior @ self._classifier.members, 1)
         scores = familiar * shares / (shares + (1 - shares) * math.exp(early))
         return Verdict(move, log_misfit, np.maximum(scores, LEAST_SCORE))

@@ -23,7 +23,7 @@ def channel_stride(channels: int) -> int:
 
 @dataclass(frozen=True, eq=False)
 class OnsetDetector:
-    perceptron: Perceptron  # its classes: idle, then each move's onset, then each move going on
+    perceptron: Perceptron  # its classes: idle, then each move's onset, each move going on, and a foreign one
     time_scale: float  # 1 for taps
 
     @property
@@ -31,10 +31,10 @@ class OnsetDetector:
         """How many earlier steps it needs."""
         return history_steps(self.time_scale)
 
-    def probabilities(self, features: Features) -> Floats:
-        """(steps, moves): that each has just begun. The first `history` steps of `features` get none."""
-        classes = softmax(self.perceptron.logits(onset_inputs(features, self.time_scale)))
-        return classes[:, 1 : 1 + classes.shape[1] // 2]
+    def probabilities(self, features: Features) -> tuple[Floats, Floats]:
+        """For each step after the `history`: that each move has just begun, unless it is foreign; and that it is."""
+        logits = self.perceptron.logits(onset_inputs(features, self.time_scale))
+        return softmax(logits[:, :-1])[:, 1 : logits.shape[1] // 2], softmax(logits)[:, -1]
 
 
 def history_steps(time_scale: float) -> int:

@@ -15,16 +15,16 @@ from muscleinput.decoding.onsets import PULSE_STEPS
 from muscleinput.decoding.votes import Votes
 
 _REST_STEPS_TO_ARM = 5  # a tenth of a second
-_ONSET_ON, _ONSET_OFF = 0.4, 0.25  # probabilities, apart so that one pulse is one onset
+_ONSET_LEVEL = 0.4  # the probability that a pulse stays above
 # The share of a whole pulse that confirms an onset within a burst. A swell of one move looks much like a repeat of it.
-_PULSE_FOR_OTHER, _PULSE_FOR_REPEAT = 0.4, 1.0
-_PULSE_IN_RUN = 0.5  # times that: a run is likely to go on
-# Clear onsets of late mean that the wearer is playing, and vague ones that the hand is busy with something else.
-_CLARITIES, _PULSE_BY_CLARITY = (0.35, 0.75), (2.0, 0.6)
-_CLARITY_GAIN = 0.4  # of each burst
+_PULSE_FOR_OTHER, _PULSE_FOR_REPEAT = 0.55, 1.1
+_PULSE_IN_RUN = 0.3  # times that: a run is likely to go on
+# And times this, by how foreign the latest activity has been: a hand that is busy with something else is full of onsets.
+_FOREIGNNESS, _PULSE_BY_FOREIGNNESS = (0.05, 0.35), (0.8, 3.5)
+_FOREIGNNESS_STEPS = 50  # time constant
 _FINAL_SUPPORT = 0.5  # times the usual need: a burst that is over can gather no more
 _LEARNING_SUPPORT = 1.5  # times the usual need
-_LEARNING_SHARE = 0.25  # of the shortest move's duration; less is the lifting of a finger
+_BRIEFEST_SHARE = 0.25  # of the shortest move's duration; less is the lifting of a finger
 _BLEND_LESSON_STEPS = 50  # chords have no end to wait for, so they teach once a second
 _LEVEL_STEPS = 8  # over which a hold's power is averaged
 # Powers add. In mean log power against the hold alone, a fall shows that it is over, and no rise that the tap is.
@@ -58,12 +58,13 @@ class Scorer:
         self._pace = pace = Pace(classifier.durations, time_scale, step_seconds)
         self.namer = Namer(classifier, pace, patterns)
         self._members, self._blends = classifier.members, classifier.blends
-        self._worth_learning = max(_LEARNING_SUPPORT * pace.support, _LEARNING_SHARE * pace.durations.min())
+        self._briefest = _BRIEFEST_SHARE * pace.durations.min()
+        self._worth_learning = max(_LEARNING_SUPPORT * pace.support, self._briefest)
         self._idle = np.zeros(len(classifier.names))
         self._rise_steps = round(PULSE_STEPS.start * time_scale)
         self._recent: deque[Step] = deque(maxlen=self._rise_steps + _LEVEL_STEPS)
         self._now = 0
-        self._clarity = float(np.mean(_CLARITIES))
+        self._foreignness = _FOREIGNNESS[0]
         self.restart()
 
     def restart(self, *, at_rest: bool = False) -> None:
@@ -90,8 +91,8 @@ class Scorer:
         self._now += 1
         self._recent.append(step)
         onset = float(step.onsets.sum())
-        rose = self._armed and onset > _ONSET_ON
-        self._armed = onset < _ONSET_OFF or (self._armed and not rose)
+        rose = self._armed and onset > _ONSET_LEVEL
+        self._armed = onset <= _ONSET_LEVEL
         if self._rest_wanted:
             self._rest_wanted = self._rest_wanted - 1 if step.evidence < 0 else _REST_STEPS_TO_ARM
             return self._idle
@@ -99,13 +100,14 @@ class Scorer:
             self._closing = False
             return self._idle
         current = self._current = self._current or _Move(Burst(self._pace, self._blends), Verdict(0, 0.0, self._idle))
+        self._foreignness += max(step.evidence, 0.0) * (step.foreign - self._foreignness) / _FOREIGNNESS_STEPS
         # Only clear rest ends a burst quickly; an unsure dip counts for little.
         self._rest = max(0.0, self._rest - (step.evidence if step.evidence > 0 else step.evidence**3))
         if candidate := self._follow_candidate(current, step, rose):
             verdict = self.namer.judge(candidate, self._now, after=current.verdict)
             if self._confirms(current, candidate, verdict):
                 return self._hand_over(current, _Move(candidate, verdict))
-            if candidate.age < self._pace.onset_window and onset > _ONSET_OFF:
+            if candidate.age < self._pace.onset_window and not self._armed:
                 return self._with_hold(current.verdict.scores)
             current.burst.age += candidate.age - 1
             self._candidate = None
@@ -124,15 +126,12 @@ class Scorer:
 
     def _confirms(self, current: _Move, candidate: Burst, verdict: Verdict) -> bool:
         repeat, holding = verdict.move == current.index, current.burst.age > self._pace.hold
-        if (repeat and holding) or (self._hold and verdict.move == self._hold.index):
+        if (repeat and holding and not current.burst.overlapped) or (self._hold and verdict.move == self._hold.index):
             return False  # pressing harder is no new press
         needed = _PULSE_FOR_REPEAT if repeat else _PULSE_FOR_OTHER
         needed *= _PULSE_IN_RUN if current.burst.overlapped and not holding else 1.0
-        needed *= float(np.interp(self._clarity_with(current.burst), _CLARITIES, _PULSE_BY_CLARITY))
+        needed *= float(np.interp(self._foreignness, _FOREIGNNESS, _PULSE_BY_FOREIGNNESS))
         return bool(candidate.onsets.sum() >= needed * self._pace.pulse)
-
-    def _clarity_with(self, burst: Burst) -> float:
-        return self._clarity + _CLARITY_GAIN * (burst.clarity - self._clarity)
 
     def _hand_over(self, old: _Move, new: _Move) -> Floats:
         if old.burst.age > self._pace.hold and old.decided and not self._hold:
@@ -167,10 +166,11 @@ class Scorer:
 
     def _close(self, current: _Move) -> Floats:
         """A weak or brief move that is still undecided gets a last verdict, on all of it."""
-        heard = current.burst.most_support >= _FINAL_SUPPORT * self._pace.support
+        burst = current.burst
+        heard = burst.most_support >= _FINAL_SUPPORT * self._pace.support and burst.age >= self._briefest
         last_word = heard and not (current.decided or self._hold or self._blends)
         if last_word:
-            current.update(self.namer.judge(current.burst, self._now, final=True))
+            current.update(self.namer.judge(burst, self._now, final=True))
         self._finish(current)
         self._forget()
         self._closing = last_word
@@ -178,11 +178,8 @@ class Scorer:
 
     def _finish(self, move: _Move) -> None:
         burst = move.burst
-        worthy = burst.most_support > self._worth_learning
-        if worthy and not (burst.overlapped or self._blends):
+        if burst.most_support > self._worth_learning and not (burst.overlapped or self._blends):
             self.namer.learn(burst, move.verdict)
-        if worthy or burst.overlapped:
-            self._clarity = self._clarity_with(burst)
         self.namer.remember(move.verdict, self._now)
 
     def _own(self, verdict: Verdict) -> Floats:

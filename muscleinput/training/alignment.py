@@ -17,6 +17,7 @@ _SHORTEST = 0.1
 _BURST_SHARE = 0.6  # of the way from rest to the peak, in log power; with its tail, a tap would run into the next
 _MISSED_SHARE = 0.25  # of that name's usual rise
 _FAINTEST_RISE, _FAINTEST_JITTERS = 0.45, 3.0  # in log power, or in the level's own noise if that is less
+_PLAIN_JITTERS = 3.0  # the edges of fainter answers would be fitted to noise, so their cues are only delayed
 
 
 class _Activity:
@@ -45,6 +46,7 @@ def align(labels: Sequence[Label], level: Floats, step_seconds: float) -> tuple[
     if not spans:
         return ()
     lag = _usual_lag(activity, spans)
+    plain = _contrast(activity, spans, lag) > _PLAIN_JITTERS * _jitter(level)
     moved, rises = {}, {}
     reach = np.maximum.accumulate([end for _, end in spans])
     for index, (onset, end) in enumerate(spans):
@@ -52,7 +54,7 @@ def align(labels: Sequence[Label], level: Floats, step_seconds: float) -> tuple[
         following = spans[index + 1][0] if index + 1 < len(spans) else np.inf
         start, stop = onset + lag, max(end, onset + _SHORTEST) + lag
         if onset - previous > _SHORTEST and following - end > _SHORTEST:  # rest on both sides shows the edges
-            if lag or end - onset < _SHORTEST:
+            if (lag and plain) or end - onset < _SHORTEST:
                 start, stop = _fit_edges(activity, start, stop, max(onset - 0.15, previous + lag), following + lag / 2)
             rises[onset, end] = float(activity.mean(start, stop) - np.percentile(level, 10))
         moved[onset, end] = (start, stop)
@@ -70,10 +72,21 @@ def align(labels: Sequence[Label], level: Floats, step_seconds: float) -> tuple[
 
 def _rise_needed(rises: list[float | None], level: Floats) -> float:
     """For one name, from each label's rise where that shows. If noise alone explains them all, none was answered."""
-    faintest = min(_FAINTEST_RISE, _FAINTEST_JITTERS * float(np.median(np.abs(level[3:] - level[:-3]))))
+    faintest = min(_FAINTEST_RISE, _FAINTEST_JITTERS * _jitter(level))
     if all(rise is not None and rise < faintest for rise in rises):
         return np.inf
     return _MISSED_SHARE * float(np.percentile([rise or 0.0 for rise in rises], 60))
+
+
+def _jitter(level: Floats) -> float:
+    """The level's own noise: its usual change between steps that hardly overlap."""
+    return float(np.median(np.abs(level[3:] - level[:-3])))
+
+
+def _contrast(activity: _Activity, spans: list[tuple[float, float]], lag: float) -> float:
+    """How far the answers usually stand above the quiet of the recording."""
+    onsets, ends = np.array(spans).T + lag
+    return float(np.median(activity.mean(onsets, ends)) - np.percentile(activity.level, 25))
 
 
 def _usual_lag(activity: _Activity, spans: list[tuple[float, float]]) -> float:

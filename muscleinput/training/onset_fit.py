@@ -15,7 +15,7 @@ from muscleinput.signal.turns import is_ring
 from muscleinput.training.examples import IDLE, UNSURE, Burst, Examples
 from muscleinput.training.perceptron_fit import fit_perceptron
 
-_ROWS_PER_BURST, _FEWEST_ROWS, _MOST_ROWS = 2000, 15_000, 100_000  # more gain nothing
+_ROWS_PER_BURST, _FEWEST_ROWS, _MOST_ROWS = 2000, 15_000, 150_000  # more gain little
 _UNITS, _PENALTY = 64, 0.1  # twice the units hear no better
 _LONG_TAP_SECONDS = 0.35  # a slower move's rise is slower too, by about the root of its duration
 _RECORDED_SHARE = 0.3  # of scenes that are not remixed: they show the lifting of fingers, and ordinary movement
@@ -25,10 +25,11 @@ _MARGIN_STEPS = 7  # of a clip before and after its burst, which holds its rise 
 _LONGEST_CLIP_STEPS = 75  # the middle of a longer one teaches nothing of onsets
 _QUIET_PERCENTILE = 60  # of the idle steps, below which they serve as rest
 _MOVES_IN_A_RUN = (2, 7)
+_REPEAT_SHARE = 0.2  # beyond chance, since a repeat is the hardest onset to hear
 _INTERVALS = (0.5, 1.4)  # from one onset to the next, in durations of the first move
 _SLOW_STEPS, _SLOW_INTERVAL = 40, 0.9  # a move this long is all but over before the next begins
 _SHORTEST_INTERVAL_STEPS = 9  # five and a half taps a second
-_HOLD_SHARE, _HOLD_STEPS = 0.15, (15, 70)  # taps that are drawn out into holds, and by how much
+_HOLD_SHARE, _HOLD_STEPS = 0.08, (15, 70)  # taps that are drawn out into holds, and by how much
 # Spreads, in log units, of a move's speed and amplitude; of a channel's gain, the level of all, and a foreign gain.
 _STRETCH, _EFFORT = 0.2, 0.25
 _GAIN, _LEVEL, _FOREIGN_GAIN = 0.1, 0.15, 0.7
@@ -50,7 +51,7 @@ def fit_onsets(examples: Examples, *, quick: bool = False) -> OnsetDetector:
     if channel_stride(examples.spec.channels) > 1:  # the decoder has no pattern of these few channels alone
         features = features._replace(pattern=features.pattern[:, :0])
     inputs, classes = onset_inputs(features, time_scale), classes[history_steps(time_scale) :]
-    known, count = classes != UNSURE, 1 + 2 * len(examples.moves)
+    known, count = classes != UNSURE, 2 + 2 * len(examples.moves)
     perceptron = fit_perceptron(inputs[known], classes[known], count, units=_UNITS, penalty=_PENALTY)
     return OnsetDetector(perceptron, time_scale)
 
@@ -93,7 +94,7 @@ class _Remix:
             turned = np.roll(np.arange(channels), random.integers(channels))[:: random.choice([-1, 1])]
             order = turned if random.random() < 0.5 else random.permutation(channels)
             mix = mix[:, order] * np.exp(random.normal(0, _FOREIGN_GAIN, channels))
-            classes[:] = IDLE
+            classes[classes > IDLE] = 1 + 2 * len(self._moves)
         classes[: history_steps(self._time_scale)] = UNSURE  # these look back into another scene
         return steps @ mix, classes
 
@@ -103,10 +104,13 @@ class _Remix:
         return self._steps[rows], self._classes[rows].copy()
 
     def _run(self) -> tuple[Floats, Ints]:
-        random, placed, clips = self._random, [], []
+        random, clips = self._random, []
+        placed: list[tuple[range, Burst]] = []
         start = history_steps(self._time_scale) + 2 * _MARGIN_STEPS
         for _ in range(random.integers(*_MOVES_IN_A_RUN)):
-            burst = self._clips[random.integers(len(self._clips))]
+            repeat = placed and random.random() < _REPEAT_SHARE
+            choice = [burst for burst in self._clips if not repeat or burst.move == placed[-1][1].move]
+            burst = choice[random.integers(len(choice))]
             body, interval = self._varied(burst)
             margin = np.arange(_MARGIN_STEPS)
             rows = np.concatenate([burst.rows.start - _MARGIN_STEPS + margin, body, burst.rows.stop + margin])

@@ -24,9 +24,9 @@ def fit_perceptron(inputs: Floats, classes: Ints, count: int, *, units: int, pen
     network = MLPClassifier(
         (units,), alpha=penalty, batch_size=_BATCH, learning_rate_init=_LEARNING_RATE, random_state=0
     )
-    for _ in range(_EPOCHS):
-        noise = _INPUT_NOISE * random.standard_normal(white.shape, dtype=np.float32)
-        network.partial_fit(white + noise, classes, classes=np.arange(count))
+    noise = _INPUT_NOISE * random.standard_normal(white.shape, dtype=np.float32)
+    for epoch in range(_EPOCHS):
+        network.partial_fit(white + np.roll(noise, epoch, axis=0), classes, classes=np.arange(count))
     weights = whiten @ network.coefs_[0]
     output = network.coefs_[1].astype(float), network.intercepts_[1].astype(float)
     return Perceptron(weights, network.intercepts_[0] - mean @ weights, *output)

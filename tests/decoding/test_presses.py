@@ -7,8 +7,19 @@ import pytest
 
 from muscleinput import Decoder, train
 from muscleinput.names import FINGERS
+from muscleinput.signal.turns import Turn
 from muscleinput.sources.simulator import Effort, simulated_calibration, simulated_recording
-from tests.decoding.listening import names, performed, presses, presses_in, real, real_model, score, simulated_model
+from tests.decoding.listening import (
+    names,
+    performed,
+    presses,
+    presses_in,
+    real,
+    real_model,
+    rewired,
+    score,
+    simulated_model,
+)
 
 CHORDS = ("thumb+middle", "index+little")
 
@@ -55,9 +66,65 @@ def test_each_finger_of_a_chord_has_its_own_force(chord_model, firm, light):
     assert set(forces.values()) == {0}
 
 
-def test_without_chords_in_the_calibration_one_finger_is_down_at_a_time():
-    played = simulated_recording([Effort(1.5, 2, "thumb", 0.6), Effort(2, 1.5, "middle", 0.9)])
-    assert names(presses(simulated_model(), played)) == ["thumb"]
+@pytest.mark.parametrize("run", [FINGERS, ("index", "middle") * 3, ("ring",) * 4], ids=["scale", "trill", "repeat"])
+def test_each_tap_of_a_run_is_a_press(run):
+    played = simulated_recording([Effort(1.5 + 0.28 * beat, 0.14, name, 0.7) for beat, name in enumerate(run)])
+    found = presses(simulated_model(), played)
+    assert names(found) == list(run)
+    assert all(0 < press.onset - label.onset < 0.2 for press, label in zip(found, played.labels, strict=True))
+
+
+def test_a_hold_stays_down_under_a_tap():
+    played = simulated_recording([Effort(1.5, 3, "thumb", 0.6), Effort(3, 0.22, "ring", 0.8)])
+    hold, tap = presses(simulated_model(), played)
+    assert (hold.name, hold.end) == ("thumb", pytest.approx(4.6, abs=0.3))
+    assert (tap.name, tap.onset, tap.end) == ("ring", pytest.approx(3.1, abs=0.1), pytest.approx(3.4, abs=0.25))
+
+
+def test_a_tap_just_after_a_hold_ends_it():
+    played = simulated_recording([Effort(1.5, 1.5, "thumb", 0.7), Effort(3, 0.22, "ring", 0.8)])
+    hold, tap = presses(simulated_model(), played)
+    assert (hold.name, tap.name) == ("thumb", "ring")
+    assert hold.end <= tap.end < 3.6
+
+
+@pytest.mark.parametrize("turn", [Turn(3), Turn(-2), Turn(1, mirrored=True)], ids=str)
+def test_a_turned_band_is_found_and_allowed_for(turn):
+    played = rewired(performed([(finger, 0.22, 0.7) for finger in FINGERS * 4]), turn.order(8))
+    decoder = Decoder(simulated_model())
+    assert decoder.adapting is None
+    assert names(presses_in(decoder.push(played.emg)))[-10:] == [*FINGERS * 2]
+    assert str(turn) in decoder.adapting
+    assert decoder.refit_due is None
+
+
+def test_chords_adapt_to_a_turned_band(chord_model):
+    played = rewired(performed([(move, 1.3, 0.7) for move in (*FINGERS, *CHORDS) * 3], seed=2), Turn(3).order(8))
+    last = [press.name for press in presses(chord_model, played) if press.onset > played.labels[-9].onset]
+    assert sorted(last) == sorted(names(played.labels[-9:]))
+
+
+def test_one_finger_used_alone_keeps_its_name():
+    played = performed([("index", 0.22, 0.7)] * 40)
+    assert names(presses(simulated_model(), played)) == ["index"] * 40
+
+
+def test_a_signal_that_fits_no_move_is_held_back_and_named():
+    played = performed([(finger, 0.22, 0.7) for finger in FINGERS * 4])
+    decoder = Decoder(simulated_model())
+    common = np.random.default_rng(0).normal(size=(8, 1)) * np.ones(8)  # every electrode hears one mix of the muscles
+    assert not presses_in(decoder.push(played.emg @ common + 0.1 * played.emg))
+    assert "does not fit" in decoder.refit_due
+
+
+def test_a_name_that_scores_low_in_cross_validation_gets_a_lower_threshold():
+    twins = performed(
+        [(name, 0.22, force) for force in np.linspace(0.4, 0.9, 12) for name in ("thumb", "ring", "ring")]
+    )
+    labels = tuple(replace(x, name="twin") if index % 3 == 2 else x for index, x in enumerate(twins.labels))
+    thresholds = train([replace(twins, labels=labels)]).thresholds_for()
+    assert thresholds["thumb"] > 0.55
+    assert max(thresholds["ring"], thresholds["twin"]) < 0.5
 
 
 @pytest.mark.parametrize("finger", FINGERS)

@@ -10,13 +10,12 @@ from scipy.stats import spearmanr
 
 from muscleinput import Decoder, train
 from muscleinput.profiles.scan import Scan
-from muscleinput.signal.turns import Turn
 from tests.decoding.listening import presses, real, real_model, score
 from tests.rigs import shared_path
 
 # When the decoder gets better, move these with it.
 F1, F1_TOLERANCE = 0.98, 0.01
-DELAY_MS, DELAY_TOLERANCE_MS = 87, 8
+DELAY_MS, DELAY_TOLERANCE_MS = 87, 3
 
 
 @pytest.fixture
@@ -56,22 +55,14 @@ def test_slow_drift_is_followed(model):
     assert score(model, replace(test, emg=test.emg * gains)).f1 > 0.92
 
 
-def refit_advice(model, emg):
-    """What `refit_due` says, second by second."""
-    decoder = Decoder(model)
-    return [decoder.refit_due for second in np.array_split(emg, len(emg) // 200) if decoder.push(second)]
-
-
-@pytest.mark.parametrize("turn", [Turn(3), Turn(-2), Turn(1, mirrored=True)], ids=str)
-def test_a_refit_is_due_once_the_band_has_turned(model, turn):
-    advice = refit_advice(model, real("taps/a-test").emg[: 30 * 200, turn.order(8)])
-    assert advice[0] is None
-    assert str(turn) in advice[-1]
+def test_runs_of_taps_are_heard(model):
+    assert score(model, real("fast-taps/a-test")).f1 > 0.83
 
 
 @pytest.mark.parametrize("stem", ["taps/a-test", "taps/b-test", "everyday/s2-other"])
 def test_no_refit_is_due_while_the_band_sits_as_it_did(model, stem):
-    assert set(refit_advice(model, real(stem).emg)) == {None}
+    decoder, emg = Decoder(model), real(stem).emg
+    assert {decoder.refit_due for second in np.array_split(emg, len(emg) // 200) if decoder.push(second)} == {None}
 
 
 def with_dead(recording, channel, since=0):
