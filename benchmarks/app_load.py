@@ -24,7 +24,7 @@ import numpy as np
 import psutil
 
 from benchmarks.common import TAPS, taps, verdict, write_looped
-from muscleinput.decoding.model_file import save_model
+from muscleinput.model_file.archive import save_model
 from muscleinput.training.fit import train
 
 CPU_BUDGET, MEMORY_BUDGET = 0.03, 150.0  # of a core; MB

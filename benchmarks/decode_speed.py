@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.common import TAPS, cost_of, taps, verdict, write_looped
-from muscleinput.decoding.model_file import save_model
+from muscleinput.model_file.archive import save_model
 from muscleinput.training.fit import train
 
 SECONDS, RUNS, LEAST_SPEED = 300, 5, 100

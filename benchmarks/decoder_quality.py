@@ -16,13 +16,13 @@ from scipy.ndimage import label as find_runs
 from scipy.ndimage import uniform_filter1d
 from scipy.stats import spearmanr
 
-from muscleinput.arrays import Floats
+from muscleinput.actions import Phase
+from muscleinput.bindings.mapper import Mapper
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.events import Event, Frame
 from muscleinput.decoding.model import Model
-from muscleinput.outputs.base import Phase
 from muscleinput.profiles.loader import load_profile, parse_profile
-from muscleinput.profiles.mapper import Mapper
 from muscleinput.profiles.schema import Profile
 from muscleinput.recording.reader import read_recording
 from muscleinput.recording.types import Label, Recording

@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.common import TAPS, taps, verdict
 from benchmarks.libemg_rival import GROUPS, VERSION, libemg
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.training.fit import train
 

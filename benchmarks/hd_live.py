@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 from benchmarks.common import verdict
 from muscleinput.decoding.events import Frame
 from muscleinput.decoding.model import Model
-from muscleinput.engine import Engine
+from muscleinput.engine.engine import Engine
 from muscleinput.profiles.loader import load_profile
 from muscleinput.recording.types import Recording
 from muscleinput.sources.base import Chunk, EndOfStream, StreamInfo

@@ -22,10 +22,10 @@ network.isolate()
 import numpy as np
 
 from benchmarks.common import TAPS, taps, verdict
+from muscleinput.actions import Action
 from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.service import Launch, Service
-from muscleinput.arrays import Floats
-from muscleinput.outputs.base import Action
+from muscleinput.common.arrays import Floats
 from muscleinput.recording.types import Recording
 from muscleinput.sources.base import Chunk, EndOfStream, StreamInfo
 from muscleinput.training.fit import train

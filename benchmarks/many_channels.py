@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.common import cost_of, verdict, write_looped
-from muscleinput.decoding.model_file import save_model
+from muscleinput.model_file.archive import save_model
 from muscleinput.sources.simulator import Settings, simulated_calibration
 from muscleinput.training.fit import train
 

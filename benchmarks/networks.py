@@ -20,7 +20,7 @@ from threadpoolctl import threadpool_limits
 
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.model import Model
-from muscleinput.decoding.model_file import save_model
+from muscleinput.model_file.archive import save_model
 from muscleinput.recording.reader import open_recording, read_recording
 from muscleinput.recording.types import Recording
 from muscleinput.training.fit import train, train_networks

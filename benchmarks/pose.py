@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from common import CORPUS, verdict
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.model import Model
 from muscleinput.hand.matching import Pose, PoseMatcher

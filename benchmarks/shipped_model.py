@@ -17,7 +17,7 @@ from benchmarks.common import CORPUS, verdict
 from muscleinput.calibration.script import WRIST_GESTURES
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.model import Model
-from muscleinput.decoding.model_file import load_model
+from muscleinput.model_file.archive import load_model
 from muscleinput.recording.reader import read_recording
 from muscleinput.recording.types import Label, Recording
 from muscleinput.training.fit import train

@@ -11,15 +11,15 @@ from pathlib import Path
 
 import numpy as np
 
+from muscleinput.actions import Action, Phase
+from muscleinput.bindings.controller import Controller, Setup, Wiring
+from muscleinput.bindings.wake import WakeWatch
+from muscleinput.common.names import FINGERS
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.events import Frame
 from muscleinput.decoding.model import Model
-from muscleinput.names import FINGERS
-from muscleinput.outputs.base import Action, Phase
 from muscleinput.profiles.choice import Catalog
-from muscleinput.profiles.controller import Controller, Setup, Wiring
 from muscleinput.profiles.loader import load_profile
-from muscleinput.profiles.wake import WakeWatch
 from muscleinput.recording.reader import read_recording
 from muscleinput.recording.types import Recording
 from muscleinput.training.fit import train

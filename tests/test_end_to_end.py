@@ -9,7 +9,7 @@ from importlib.util import find_spec
 
 import pytest
 
-from muscleinput.files import config_folder
+from muscleinput.config.folders import config_folder
 from tests.rigs import child_process, muscleinput_command, need, shared_path, wait_until
 from tests.rigs.midi import jack_server, midi_listener
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator
 
+from muscleinput.bindings.wake import describe_wake
 from muscleinput.decoding.model import Model
 from muscleinput.desktop.activity import ActivityWatch
 from muscleinput.desktop.focus import FocusProvider
-from muscleinput.engine import Engine, Status
+from muscleinput.engine.engine import Engine, Status
 from muscleinput.profiles.schema import Profile
-from muscleinput.profiles.wake import describe_wake
 from muscleinput.sources.base import StreamInfo
 
 

@@ -13,7 +13,7 @@ from muscleinput.app.pose_view import curl_bars
 from muscleinput.app.terminal import printable, tell
 from muscleinput.calibration.script import Cue
 from muscleinput.calibration.session import Session
-from muscleinput.names import FINGERS
+from muscleinput.common.names import FINGERS
 
 WIDTH = 72
 _REDRAW = 1 / 20  # seconds

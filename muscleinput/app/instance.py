@@ -10,8 +10,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from muscleinput.common.files import atomic_write
+from muscleinput.config.folders import state_folder
 from muscleinput.errors import MuscleInputError
-from muscleinput.files import atomic_write, state_folder
 
 
 def address_path() -> Path:

@@ -7,10 +7,10 @@ from rich.panel import Panel
 from rich.table import Table
 from rich.text import Text
 
+from muscleinput.actions import Action
 from muscleinput.app.terminal import printable
-from muscleinput.engine import Status
-from muscleinput.names import FINGERS
-from muscleinput.outputs.base import Action
+from muscleinput.common.names import FINGERS
+from muscleinput.engine.engine import Status
 from muscleinput.profiles.schema import Profile
 
 RECENT = 6  # actions shown

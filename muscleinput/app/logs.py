@@ -14,7 +14,7 @@ from types import TracebackType
 from typing import Any
 
 from muscleinput.app.terminal import printable, tell
-from muscleinput.files import state_folder
+from muscleinput.config.folders import state_folder
 
 FILE_BYTES, OLD_FILES = 512 * 1024, 3
 

@@ -9,7 +9,7 @@ from rich.table import Table
 
 from muscleinput.calibration.movements import MOVEMENTS, amount_at
 from muscleinput.calibration.script import Cue
-from muscleinput.names import FINGERS
+from muscleinput.common.names import FINGERS
 
 
 def curl_bars(cue: Cue | None, elapsed: float) -> RenderableType:

@@ -4,15 +4,15 @@ import time
 from typing import Any
 
 from muscleinput.app.service import Service, wait
+from muscleinput.common.names import FINGERS
 from muscleinput.desktop.focus import App
 from muscleinput.errors import ProfileError
-from muscleinput.names import FINGERS
 from muscleinput.profiles.choice import DEFAULT, choose
 from muscleinput.profiles.devices import DEVICE_ACTIONS
-from muscleinput.profiles.draft import Draft, bindings_in
-from muscleinput.profiles.editing import customised, new_profile
+from muscleinput.profiles.editing.draft import Draft, bindings_in
+from muscleinput.profiles.editing.forms import customised, new_profile
+from muscleinput.profiles.editing.store import Store
 from muscleinput.profiles.loader import shipped_profiles
-from muscleinput.profiles.store import Store
 
 LOCAL_WAIT, DEVICE_WAIT = 0.2, 1.5  # seconds in which a tested action may still fail, on its output's own thread
 

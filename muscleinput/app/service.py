@@ -9,17 +9,17 @@ from typing import Any, Self
 
 from muscleinput import __version__
 from muscleinput.app.lifetime import Lifetime
+from muscleinput.config.settings import Settings, load_settings, update_settings
 from muscleinput.decoding.model import Model
-from muscleinput.decoding.model_file import load_model
 from muscleinput.desktop.activity import open_activity
 from muscleinput.desktop.focus import open_focus
-from muscleinput.engine import Engine, Setup
+from muscleinput.engine.engine import Engine, Setup
+from muscleinput.engine.watching import follow_focus, reloading, reloading_model
 from muscleinput.errors import MuscleInputError
+from muscleinput.model_file.archive import load_model
 from muscleinput.outputs.router import Outputs
 from muscleinput.profiles.library import Library
-from muscleinput.settings import Settings, load_settings, update_settings
 from muscleinput.sources.base import SourceOptions, create_source
-from muscleinput.surroundings import follow_focus, reloading, reloading_model
 
 log = logging.getLogger(__name__)
 

@@ -3,7 +3,7 @@
 import json
 import sys
 
-from muscleinput.outputs.base import Action, Phase
+from muscleinput.actions import Action, Phase
 
 
 def printable(text: str) -> str:

@@ -8,10 +8,10 @@ from muscleinput.calibration.advice import advise, is_usable
 from muscleinput.calibration.plans import Mode, Plan, check_extensible
 from muscleinput.calibration.pose_fitting import fit_pose
 from muscleinput.calibration.pose_keeping import with_pose_of
+from muscleinput.common.names import hand_order
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.model import Model, Take
 from muscleinput.errors import ModelError
-from muscleinput.names import hand_order
 from muscleinput.recording.types import Label, Recording
 from muscleinput.training.checks import check_recording
 from muscleinput.training.excision import without

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from muscleinput.arrays import Floats
 from muscleinput.calibration.movements import MOVEMENTS, amount_at
+from muscleinput.common.arrays import Floats
 from muscleinput.errors import RecordingError
 from muscleinput.hand.skeleton import JOINTS
 from muscleinput.recording.types import Recording

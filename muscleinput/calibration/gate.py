@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.errors import SourceError
 from muscleinput.signal.quality import ADVICE, QualityWatch, describe_faults
 from muscleinput.sources.base import Chunk, StreamInfo

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import Protocol, runtime_checkable
 
-from muscleinput.arrays import Floats
 from muscleinput.calibration.gate import SignalGate
 from muscleinput.calibration.movements import COURSE, MOVEMENTS
 from muscleinput.calibration.script import BEAT, Cue
 from muscleinput.calibration.session import Session
+from muscleinput.common.arrays import Floats
 from muscleinput.errors import SourceError
 from muscleinput.sources.base import Chunk, Source, StreamInfo
 from muscleinput.sources.reader import Ended, Lost, Message

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from muscleinput import plugins
+from muscleinput.common import plugins
 from muscleinput.errors import MuscleInputError
 from muscleinput.outputs.jack import watch_jack
 from muscleinput.outputs.midi_port import ALSA_SEQUENCER, OWN_NAME

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from muscleinput.arrays import Floats
 from muscleinput.calibration.script import Cue, rest
+from muscleinput.common.arrays import Floats
+from muscleinput.common.names import FINGERS
 from muscleinput.hand.poses import POSES
 from muscleinput.hand.skeleton import JOINTS, constrain, curl_of, curled
-from muscleinput.names import FINGERS
 
 _SWING = 0.4  # of a movement's time, for closing and again for opening; it holds in between
 _ROUNDS = (3.2, 2.0, 2.8, 2.4)  # seconds for each movement. The first round is slow, to get to know them.

@@ -8,11 +8,11 @@ import numpy as np
 from muscleinput.calibration.following import as_angles
 from muscleinput.calibration.movements import MOVEMENTS
 from muscleinput.calibration.plans import Plan
+from muscleinput.common.names import FINGERS
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.model import Model, Take
 from muscleinput.errors import ModelError
 from muscleinput.hand.skeleton import FULL_CURL
-from muscleinput.names import FINGERS
 from muscleinput.recording.types import Recording
 from muscleinput.training.checks import check_same_device, common_signal
 from muscleinput.training.examples import describe_electrodes

@@ -7,9 +7,9 @@ from muscleinput.calibration.contacts import shift_to_muscles
 from muscleinput.calibration.plans import Plan
 from muscleinput.calibration.run import Run
 from muscleinput.calibration.script import Cue
+from muscleinput.common.names import hand_order
 from muscleinput.decoding.events import Frame
 from muscleinput.decoding.model import Take
-from muscleinput.names import hand_order
 from muscleinput.recording.types import Label, Recording
 from muscleinput.sources.base import Source, StreamInfo
 from muscleinput.training.excision import without

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from itertools import cycle, islice
 from typing import Literal
 
+from muscleinput.common.names import FINGERS, canonical_name, hand_order
 from muscleinput.errors import MuscleInputError, did_you_mean
-from muscleinput.names import FINGERS, canonical_name, hand_order
 
 Move = tuple[str, ...]  # a finger, a gesture, or the fingers of a chord
 

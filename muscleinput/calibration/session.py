@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from muscleinput.arrays import Floats
 from muscleinput.calibration.script import BEAT, Cue, rest
+from muscleinput.common.arrays import Floats
 from muscleinput.recording.types import Label, Recording
 from muscleinput.signal.gaps import GapFiller
 from muscleinput.sources.base import Chunk

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
+from muscleinput.config.folders import data_folder
 from muscleinput.decoding.model import Model
-from muscleinput.decoding.model_file import save_model
 from muscleinput.errors import MuscleInputError
-from muscleinput.files import data_folder
+from muscleinput.model_file.archive import save_model
 from muscleinput.recording.labels import labels_path
 from muscleinput.recording.types import Recording
 from muscleinput.recording.writer import RecordingWriter, write_labels

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.perceptron import softmax
 from muscleinput.signal.electrodes import Dead
 from muscleinput.signal.features import PatternLayout

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.onsets import PULSE_STEPS
 
 TAP_SECONDS = 0.25  # how long a finger's tap shows in the muscles

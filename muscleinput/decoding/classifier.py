@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import compress
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.activity import ActivityDetector
 from muscleinput.decoding.adaptation import Patterns
 from muscleinput.decoding.courses import Courses

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 
 _TERMS = 3  # of a cosine series: a slope, a hump, and two humps
 _FREEDOM = 3.0  # few degrees of it give heavy tails: a move's timing varies more than its pattern does

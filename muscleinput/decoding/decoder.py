@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.detector import Detector
 from muscleinput.decoding.events import Frame
 from muscleinput.decoding.force import ForceFollower

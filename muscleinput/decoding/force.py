@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 
 STEADY_SPEED = 1  # the speed of log power that force follows
 _SMOOTHING_SECONDS = 0.05  # time constant: it steadies a held level, with no lag that a hand would feel

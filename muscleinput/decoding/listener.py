@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.adaptation import Adaptation
 from muscleinput.decoding.bursts import Step
 from muscleinput.decoding.classifier import Classifier

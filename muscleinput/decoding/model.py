@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.classifier import Classifier
 from muscleinput.decoding.network import Network
 from muscleinput.decoding.regressor import Regressor
@@ -17,15 +17,25 @@ from muscleinput.signal.electrodes import Electrodes
 from muscleinput.signal.frontend import SignalSpec
 from muscleinput.signal.kind import Kind, likelier_kind
 
-if TYPE_CHECKING:
-    from muscleinput.sources.base import StreamInfo
-
 RATE_TOLERANCE = 0.03  # a rate measured from time stamps is never quite the nominal one
 # Thresholds for a name whose scores reach 1, until the tuner has set a model's own. A less clear name gets lower ones,
 # since the best threshold for F1 is in proportion to the F1 that can be had.
 PRESETS = {"careful": 0.8, "balanced": 0.6, "eager": 0.45}
 _LEAST_REACH = 0.5  # lower thresholds would press on mere guesses
 _REMEDY = "Use a model that was trained on this device."
+
+
+class Stream(Protocol):
+    """What a source tells of itself."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def channels(self) -> int: ...
+    @property
+    def rate(self) -> float: ...
+    @property
+    def supervised(self) -> bool: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,13 +149,13 @@ class Model:
         if abs(rate / self.rate - 1) > RATE_TOLERANCE:
             raise ModelError(f"The model needs a rate of {self.rate:g} Hz, but {name} has {rate:g} Hz", _REMEDY)
 
-    def check_stream(self, stream: "StreamInfo") -> None:
+    def check_stream(self, stream: Stream) -> None:
         """Like `check_fits`, for a source. One that is supervised is a device, on a real arm."""
         if self.simulated and stream.supervised:
             raise ModelError(f"The model was calibrated on the simulated arm, so it cannot read {stream.name}", _REMEDY)
         self.check_fits(stream.channels, stream.rate, stream.name)
 
-    def band_note(self, stream: "StreamInfo") -> str | None:
+    def band_note(self, stream: Stream) -> str | None:
         """What to say if this device is not the one that it was calibrated on. Another of its shape may do well."""
         if not (self.band and stream.supervised) or stream.name == self.band:
             return None

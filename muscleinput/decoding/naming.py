@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.adaptation import Adaptation
 from muscleinput.decoding.bursts import Burst, Pace
 from muscleinput.decoding.classifier import Classifier

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from muscleinput.arrays import Floats, Ints
+from muscleinput.common.arrays import Floats, Ints
+from muscleinput.common.plugins import require
 from muscleinput.errors import ModelError
-from muscleinput.plugins import require
 from muscleinput.signal.frontend import SignalSpec
 
 _REMEDY = "Restore a copy, or train it again."

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.perceptron import Perceptron, softmax
 from muscleinput.signal.features import MOST_PAIRED_CHANNELS, Features
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.adaptation import Adaptation
 from muscleinput.decoding.bursts import Burst, Pace, Step
 from muscleinput.decoding.classifier import Classifier
@@ -19,7 +19,7 @@ _ONSET_LEVEL = 0.4  # the probability that a pulse stays above
 # The share of a whole pulse that confirms an onset within a burst. A swell of one move looks much like a repeat of it.
 _PULSE_FOR_OTHER, _PULSE_FOR_REPEAT = 0.55, 1.1
 _PULSE_IN_RUN = 0.3  # times that: a run is likely to go on
-# And times this, by how foreign the latest activity has been: a hand that is busy with something else is full of onsets.
+# And times this, by how foreign the latest activity was: a hand that is busy with other things is full of onsets.
 _FOREIGNNESS, _PULSE_BY_FOREIGNNESS = (0.05, 0.35), (0.8, 3.5)
 _FOREIGNNESS_STEPS = 50  # time constant
 _FINAL_SUPPORT = 0.5  # times the usual need: a burst that is over can gather no more

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.model import Model
 from muscleinput.signal.one_euro import OneEuro
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.activity import SUREST_LOG_ODDS, as_evidence
 from muscleinput.signal.electrodes import Dead
 from muscleinput.signal.turns import Turn

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
-from muscleinput import plugins
+from muscleinput.common import plugins
 from muscleinput.desktop.watcher import Watcher, session_kind
 from muscleinput.errors import MuscleInputError
 

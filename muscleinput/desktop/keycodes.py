@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from muscleinput.desktop.injection import missing_key
-from muscleinput.desktop.x11.layout import LEVEL_THREE, SHIFT
 
 Find = Callable[[int, int], tuple[int, int] | None]  # from a keysym and a group to a keycode and its modifiers
 
+SHIFT, CAPS_LOCK, LEVEL_THREE = 0x01, 0x02, 0x80  # xkeyboard-config puts AltGr on Mod5
 _LEVEL_KEYS = {SHIFT: "shift", LEVEL_THREE: "altgr"}
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
+from muscleinput.common.names import FINGERS
 from muscleinput.hand.skeleton import FULL_CURL, JOINTS
-from muscleinput.names import FINGERS
 
 WHOLE_FINGER = 140.0  # degrees that stand for a curl of 1: as far as a finger's three joints go, in Euclid's measure
 _SLACK = 0.4  # of a joint's range: a column that strays further beyond it is in some other unit

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
+from muscleinput.common.names import FINGERS
 from muscleinput.hand.columns import WHOLE_FINGER, Seen, read_columns
 from muscleinput.hand.skeleton import CAPPED, COUPLED, FULL_CURL, JOINTS, complete, curl_of
-from muscleinput.names import FINGERS
 
 _TOLERANCE = 3.0  # degrees by which any calibration may miss a coupling, for the sensor's own error
 _LOOSEST_COUPLING = 0.6  # its error over the following joint's spread: it must explain about two thirds of the variance

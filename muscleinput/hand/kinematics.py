@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from muscleinput.arrays import Floats
-from muscleinput.names import FINGERS
+from muscleinput.common.arrays import Floats
+from muscleinput.common.names import FINGERS
 
 _JOINTS = [("tm", "mcp", "ip")] + [("mcp", "pip", "dip")] * 4
 _CHAINS = [[f"{finger}_{joint}" for joint in (*own, "tip")] for finger, own in zip(FINGERS, _JOINTS, strict=True)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.hand.fitted import FittedHand
 
 # Distances are shares of the way from every column's low end to its high end. One finger of five is about 0.45.

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from muscleinput.common.document import Document, key_spelling, read_document
+from muscleinput.common.names import FINGERS, canonical_name
 from muscleinput.errors import MuscleInputError, did_you_mean
 from muscleinput.hand.poses import POSES
 from muscleinput.hand.skeleton import JOINTS, complete
-from muscleinput.names import FINGERS, canonical_name
-from muscleinput.profiles.document import Document, key_spelling, read_document
 
 Angles = dict[str, float]
 

@@ -1,7 +1,7 @@
 """Built-in poses, each as all 21 angles."""
 
+from muscleinput.common.names import FINGERS
 from muscleinput.hand.skeleton import constrain, curled
-from muscleinput.names import FINGERS
 
 
 def _straight(*fingers: str) -> dict[str, float]:

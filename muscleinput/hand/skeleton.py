@@ -7,8 +7,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from muscleinput.common.names import FINGERS
 from muscleinput.hand.kinematics import BONES, POINTS, locate
-from muscleinput.names import FINGERS
 
 __all__ = ["BONES", "JOINTS", "POINTS", "Point", "complete", "constrain", "curled", "positions"]
 

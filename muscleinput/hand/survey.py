@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.hand.columns import Seen
 
 _MOMENTS = 1000  # looked at in each recording: enough for a median, and quick when a model is loaded

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from muscleinput.actions import Action
+from muscleinput.config.secrets import load_secret
 from muscleinput.errors import OutputError
-from muscleinput.outputs.base import Action
 from muscleinput.outputs.network import web
 from muscleinput.outputs.network.dimming import DIMMEST
 from muscleinput.outputs.network.lane import Send, UnreachableError
 from muscleinput.outputs.network.lights import Change, LightOutput
 from muscleinput.outputs.network.placeholders import fill, uses_level
-from muscleinput.secret_store import load_secret
 
 
 def _request(path: str, data: dict[str, Any] | None = None) -> web.Reply:

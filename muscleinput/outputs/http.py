@@ -5,13 +5,13 @@ from functools import partial
 from typing import Any
 from urllib.parse import quote, urlsplit
 
-from muscleinput.outputs.base import Action
+from muscleinput.actions import Action
+from muscleinput.config.secrets import OUTPUT_SECRETS, SecretError, load_secret
 from muscleinput.outputs.network import web
 from muscleinput.outputs.network.lane import Send
 from muscleinput.outputs.network.output import LaneOutput
 from muscleinput.outputs.network.placeholders import fill_text
 from muscleinput.profiles.addresses import origin
-from muscleinput.secret_store import OUTPUT_SECRETS, SecretError, load_secret
 
 
 def _authorised(name: str, url: str | None) -> tuple[str, dict[str, str]]:

@@ -5,13 +5,13 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from muscleinput.config.secrets import Secret, load_secret
 from muscleinput.errors import OutputError
 from muscleinput.outputs.ledger import Ledger
 from muscleinput.outputs.network import web
 from muscleinput.outputs.network.dimming import DIMMEST
 from muscleinput.outputs.network.lane import Pace
 from muscleinput.outputs.network.lights import Change, LightOutput
-from muscleinput.secret_store import Secret, load_secret
 
 PAIRING_TIME = 60.0
 PAIRING_PAUSE = 1.0

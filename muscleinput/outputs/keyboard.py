@@ -5,11 +5,11 @@ import unicodedata
 from collections.abc import Hashable
 from functools import partial
 
+from muscleinput.actions import Action, Phase
 from muscleinput.desktop.keys import MODIFIERS, parse_shortcut, resolve_primary
 from muscleinput.errors import OutputError
-from muscleinput.outputs.base import Action, Phase
-from muscleinput.outputs.ledger import Ledger, Thing, holder_of
-from muscleinput.outputs.seat import leave_seat, take_seat
+from muscleinput.outputs.injection import leave_injector, share_injector
+from muscleinput.outputs.ledger import HoldId, Ledger, holder_of
 from muscleinput.outputs.sequencer import Job
 
 BURST_PAUSE = 0.005  # seconds between bursts of text, in which other outputs get their turn
@@ -18,25 +18,25 @@ BURST_PAUSE = 0.005  # seconds between bursts of text, in which other outputs ge
 class KeyboardOutput:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
-        self._seat = take_seat(ledger)
-        self._injector = self._seat.injector
+        self._shared = share_injector(ledger)
+        self._injector = self._shared.injector
 
     def perform(self, action: Action) -> None:
         if action.phase is Phase.UPDATE:
             return
         if action.kind == "keys":
-            self._seat.run(self._shortcut(action), releases=action.phase is Phase.STOP)
+            self._shared.run(self._shortcut(action), releases=action.phase is Phase.STOP)
         elif action.phase is not Phase.STOP:
-            self._seat.run(self._type(action.value))
+            self._shared.run(self._type(action.value))
 
-    def undo(self, thing: Thing) -> None:
-        self._injector.release_leftover_key(str(thing[1]))
+    def undo(self, hold_id: HoldId) -> None:
+        self._injector.release_leftover_key(str(hold_id[1]))
 
     def problems(self) -> dict[str, str]:
-        return self._seat.problems()
+        return self._shared.problems()
 
     def close(self) -> None:
-        leave_seat(self._ledger)
+        leave_injector(self._ledger)
 
     def _type(self, text: str) -> Job:
         text = unicodedata.normalize("NFC", text).replace("\r\n", "\n")
@@ -80,4 +80,4 @@ class KeyboardOutput:
         try:
             self._ledger.release(holder)
         except OutputError as error:
-            self._seat.report(error)
+            self._shared.report(error)

@@ -4,9 +4,9 @@ import threading
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 
-from muscleinput.outputs.base import Action, Phase
+from muscleinput.actions import Action, Phase
 
-Thing = tuple[Hashable, ...]
+HoldId = tuple[Hashable, ...]
 
 
 def holder_of(action: Action) -> Hashable:
@@ -21,7 +21,7 @@ class _Entry:
 
 
 class Ledger:
-    """A thing goes down with its first holder and up with its last, so two fingers may share Ctrl. Thread-safe.
+    """A key, button or note goes down with its first holder and up with its last, so two fingers may share Ctrl. Thread-safe.
 
     Holders are named, not merely counted: a STOP whose START failed cannot take away another finger's key.
     """
@@ -29,31 +29,31 @@ class Ledger:
     def __init__(self) -> None:
         self.lock = threading.RLock()  # held around every press and release
         self.on_change: Callable[[], None] = lambda: None  # called under the lock, so it must not wait
-        self._entries: dict[Thing, _Entry] = {}
+        self._entries: dict[HoldId, _Entry] = {}
 
     @property
-    def held(self) -> tuple[Thing, ...]:
+    def held(self) -> tuple[HoldId, ...]:
         with self.lock:
             return tuple(self._entries)
 
     def hold(
         self,
         holder: Hashable,
-        thing: Thing,
+        hold_id: HoldId,
         press: Callable[[], None],
         release: Callable[[], None],
         *,
         restrike: bool = False,
     ) -> None:
-        """`thing` is a tuple that starts with its output's name, such as ("keyboard", "ctrl").
+        """`hold_id` is a tuple that starts with its output's name, such as ("keyboard", "ctrl").
 
-        With `restrike`, a thing that is already down comes up and goes down again, so that the new press counts.
+        With `restrike`, one that is already down comes up and goes down again, so that the new press counts.
         """
         with self.lock:
-            entry = self._entries.get(thing)
+            entry = self._entries.get(hold_id)
             if entry is None:
                 press()
-                entry = self._entries[thing] = _Entry(release)
+                entry = self._entries[hold_id] = _Entry(release)
                 self.on_change()
             elif restrike:
                 entry.release()
@@ -65,21 +65,21 @@ class Ledger:
         with self.lock:
             for entry in self._entries.values():
                 entry.holders.discard(holder)
-            failures = self._release([thing for thing, entry in self._entries.items() if not entry.holders])
+            failures = self._release([hold_id for hold_id, entry in self._entries.items() if not entry.holders])
         if failures:
             raise next(iter(failures.values()))
 
-    def release_all(self, output: str | None = None) -> dict[Thing, Exception]:
-        """Let go of everything, or of one output's things, newest first. Never raises: it returns what failed."""
+    def release_all(self, output: str | None = None) -> dict[HoldId, Exception]:
+        """Let go of everything, or of all that one output holds, newest first. Never raises: it returns what failed."""
         with self.lock:
-            return self._release([thing for thing in self._entries if output in (None, thing[0])])
+            return self._release([hold_id for hold_id in self._entries if output in (None, hold_id[0])])
 
-    def _release(self, things: list[Thing]) -> dict[Thing, Exception]:
+    def _release(self, hold_ids: list[HoldId]) -> dict[HoldId, Exception]:
         failures = {}
-        for thing in reversed(things):
+        for hold_id in reversed(hold_ids):
             try:
-                self._entries.pop(thing).release()
+                self._entries.pop(hold_id).release()
             except Exception as error:  # a dead synthesiser must not leave Ctrl down
-                failures[thing] = error
+                failures[hold_id] = error
             self.on_change()
         return failures

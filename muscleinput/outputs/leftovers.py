@@ -14,14 +14,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-from muscleinput import files
+from muscleinput.config import folders
 from muscleinput.desktop.injection import is_wayland
-from muscleinput.outputs.ledger import Ledger, Thing
+from muscleinput.outputs.ledger import HoldId, Ledger
 
 VERSION = 1
 WRITE_INTERVAL = 0.02  # seconds
 _LONGEST_FILE = 1 << 20  # Windows bars reading where a file is locked, so the lock lies here, past its end
-_THING_LENGTHS = {"keyboard": 2, "mouse": 2, "midi": 5}  # the rest, such as scrolling, ends with its process
+_ID_LENGTHS = {"keyboard": 2, "mouse": 2, "midi": 5}  # the rest, such as scrolling, ends with its process
 
 
 class HeldNote:
@@ -29,7 +29,7 @@ class HeldNote:
 
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
-        self._path = _folder() / f"{_seat()}-{secrets.token_hex(8)}.json"
+        self._path = _folder() / f"{_shared()}-{secrets.token_hex(8)}.json"
         self._changed = threading.Event()
         self._closed = threading.Event()
         self._thread = threading.Thread(target=self._follow, name="muscleinput-held", daemon=True)
@@ -57,7 +57,7 @@ class HeldNote:
         written = None
         while not self._closed.is_set():
             self._changed.clear()
-            held = [thing for thing in self._ledger.held if _outlives_us(thing)]
+            held = [hold_id for hold_id in self._ledger.held if _outlives_us(hold_id)]
             if held != written:
                 file.seek(0)  # in place, to keep the lock. Only the first line counts, so one write is a whole change.
                 file.write(json.dumps({"version": VERSION, "held": held}).encode() + b"\n")
@@ -67,12 +67,12 @@ class HeldNote:
                 self._changed.wait()
 
 
-def claim_leftovers() -> list[Thing]:
+def claim_leftovers() -> list[HoldId]:
     """What dead processes held on this display, newest first, except what a living one holds too. Forgets them."""
-    left: list[Thing] = []
-    in_use: list[Thing] = []
+    left: list[HoldId] = []
+    in_use: list[HoldId] = []
     with suppress(OSError):
-        for path in list(_folder().glob(f"{_seat()}-*.json")):
+        for path in list(_folder().glob(f"{_shared()}-*.json")):
             with suppress(OSError):
                 with path.open("r+b", buffering=0) as file:
                     content = file.read(_LONGEST_FILE)
@@ -80,27 +80,29 @@ def claim_leftovers() -> list[Thing]:
                 (left if is_dead else in_use).extend(_parse(content))
                 if is_dead:
                     path.unlink()
-    return [thing for thing in reversed(left) if thing not in in_use]
+    return [hold_id for hold_id in reversed(left) if hold_id not in in_use]
 
 
-def _parse(content: bytes) -> list[Thing]:
+def _parse(content: bytes) -> list[HoldId]:
     try:
         note = json.loads(content.partition(b"\n")[0])
-        return [tuple(thing) for thing in note["held"] if _outlives_us(thing)] if note["version"] == VERSION else []
+        return (
+            [tuple(hold_id) for hold_id in note["held"] if _outlives_us(hold_id)] if note["version"] == VERSION else []
+        )
     except (ValueError, LookupError, TypeError):
         return []
 
 
-def _outlives_us(thing: Thing) -> bool:
+def _outlives_us(hold_id: HoldId) -> bool:
     """Wayland releases the keys of a device that has gone."""
-    return _THING_LENGTHS.get(str(thing[0])) == len(thing) and (thing[0] == "midi" or not is_wayland())
+    return _ID_LENGTHS.get(str(hold_id[0])) == len(hold_id) and (hold_id[0] == "midi" or not is_wayland())
 
 
 def _folder() -> Path:
-    return files.state_folder() / "held"
+    return folders.state_folder() / "held"
 
 
-def _seat() -> str:
+def _shared() -> str:
     return f"{zlib.crc32(os.fsencode(socket.gethostname() + os.environ.get('DISPLAY', ''))):08x}"
 
 

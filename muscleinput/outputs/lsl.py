@@ -5,10 +5,10 @@ import time
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from muscleinput.actions import Action
 from muscleinput.decoding.events import Event, Frame
 from muscleinput.errors import OutputError
 from muscleinput.hand.skeleton import JOINTS, POINTS
-from muscleinput.outputs.base import Action
 from muscleinput.outputs.ledger import Ledger
 from muscleinput.outputs.network.stream import Stream
 from muscleinput.sources.lsl import load_pylsl

@@ -7,12 +7,12 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from muscleinput.actions import Action, Phase, level_of
 from muscleinput.errors import OutputError
 from muscleinput.outputs import midi_messages as messages
-from muscleinput.outputs.base import Action, Phase, level_of
-from muscleinput.outputs.ledger import Ledger, Thing, holder_of
+from muscleinput.outputs.ledger import HoldId, Ledger, holder_of
 from muscleinput.outputs.midi_port import MidiPort, open_port
-from muscleinput.outputs.notes import note_number
+from muscleinput.profiles.music import note_number
 
 if TYPE_CHECKING:
     from muscleinput.profiles.schema import Profile
@@ -75,8 +75,8 @@ class MidiOutput:
             else:
                 self._panic()
 
-    def undo(self, thing: Thing) -> None:
-        held = _Held._make(thing)
+    def undo(self, hold_id: HoldId) -> None:
+        held = _Held._make(hold_id)
         with self._ledger.lock:
             self.connect(held.port)
             self._rest(held)

@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from muscleinput import plugins
+from muscleinput.common import plugins
 from muscleinput.errors import OutputError
 from muscleinput.outputs.jack import JackWatch, watch_jack
 

@@ -3,12 +3,12 @@
 from collections.abc import Hashable, Iterable
 from functools import partial
 
+from muscleinput.actions import Action, Phase, level_of
 from muscleinput.desktop.keys import BUTTONS
 from muscleinput.errors import OutputError, did_you_mean
-from muscleinput.outputs.base import Action, Phase, level_of
 from muscleinput.outputs.glide import Glide
-from muscleinput.outputs.ledger import Ledger, Thing, holder_of
-from muscleinput.outputs.seat import leave_seat, take_seat
+from muscleinput.outputs.injection import leave_injector, share_injector
+from muscleinput.outputs.ledger import HoldId, Ledger, holder_of
 from muscleinput.outputs.sequencer import Job
 
 DIRECTIONS = {"up": (0, -1), "down": (0, 1), "left": (-1, 0), "right": (1, 0)}
@@ -20,32 +20,32 @@ DEFAULT_LEVEL = 0.5
 class MouseOutput:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
-        self._seat = take_seat(ledger)
-        self._injector = self._seat.injector
+        self._shared = share_injector(ledger)
+        self._injector = self._shared.injector
         self._glides = {
-            "scroll": Glide(ledger, "scroll", self._scroll, self._seat.report),
-            "move": Glide(ledger, "move", self._injector.move, self._seat.report),
+            "scroll": Glide(ledger, "scroll", self._scroll, self._shared.report),
+            "move": Glide(ledger, "move", self._injector.move, self._shared.report),
         }
 
     def perform(self, action: Action) -> None:
         if action.kind in self._glides:
             _check(action.value, DIRECTIONS, "a direction")
             if action.phase is Phase.ONCE:
-                self._seat.run(self._step(action))
+                self._shared.run(self._step(action))
             else:
                 self._glide(action)
         elif action.phase is not Phase.UPDATE:
             _check(action.value, BUTTONS, "a mouse button")
-            self._seat.run(self._click(action), releases=action.phase is Phase.STOP)
+            self._shared.run(self._click(action), releases=action.phase is Phase.STOP)
 
-    def undo(self, thing: Thing) -> None:
-        self._injector.release_leftover_button(str(thing[1]))
+    def undo(self, hold_id: HoldId) -> None:
+        self._injector.release_leftover_button(str(hold_id[1]))
 
     def problems(self) -> dict[str, str]:
-        return self._seat.problems()
+        return self._shared.problems()
 
     def close(self) -> None:
-        leave_seat(self._ledger)
+        leave_injector(self._ledger)
 
     def _click(self, action: Action) -> Job:
         holder, gap = holder_of(action), self._injector.pace.click_gap
@@ -82,7 +82,7 @@ class MouseOutput:
         speed = 0.0 if action.phase is Phase.STOP else TOP_SPEED[action.kind] * level_of(action, DEFAULT_LEVEL)
         right, down = DIRECTIONS[action.value]
         if speed:
-            self._seat.forget_failure()
+            self._shared.forget_failure()
             self._glides[action.kind].set_speed(holder_of(action), right * speed, down * speed)
         else:
             self._ledger.release(holder_of(action))

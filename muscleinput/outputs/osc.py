@@ -6,9 +6,9 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from muscleinput import plugins
+from muscleinput.actions import Action
+from muscleinput.common import plugins
 from muscleinput.decoding.events import Event, Frame
-from muscleinput.outputs.base import Action
 from muscleinput.outputs.ledger import Ledger
 from muscleinput.outputs.network.lane import Send, UnreachableError
 from muscleinput.outputs.network.output import LaneOutput

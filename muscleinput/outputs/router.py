@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from muscleinput import plugins
+from muscleinput.actions import Action, Output, Phase
+from muscleinput.common import plugins
 from muscleinput.errors import MuscleInputError, OutputError
-from muscleinput.outputs.base import Action, Output, Phase
 from muscleinput.outputs.ledger import Ledger
 from muscleinput.outputs.leftovers import HeldNote, claim_leftovers
 
@@ -85,8 +85,8 @@ class Outputs:
                 self._note_failure(name, error)
 
     def release_all(self) -> None:
-        for thing, error in self.ledger.release_all().items():
-            self._note_failure(str(thing[0]), error)
+        for hold_id, error in self.ledger.release_all().items():
+            self._note_failure(str(hold_id[0]), error)
 
     def close(self) -> None:
         """Release everything first. Safe to repeat."""
@@ -111,10 +111,10 @@ class Outputs:
         return problems | self._problems
 
     def _undo_leftovers(self) -> None:
-        for thing in claim_leftovers():
+        for hold_id in claim_leftovers():
             with suppress(Exception):  # a display or a synthesiser that has gone holds nothing
-                output: Any = self._open(str(thing[0]))
-                output.undo(thing)
+                output: Any = self._open(str(hold_id[0]))
+                output.undo(hold_id)
 
     def _open(self, name: str) -> Output:
         if name not in self._outputs:

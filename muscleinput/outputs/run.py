@@ -9,13 +9,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from muscleinput.actions import Action, Phase
+from muscleinput.config.settings import load_settings, settings_path
 from muscleinput.errors import OutputError
-from muscleinput.outputs.base import Action, Phase
 from muscleinput.outputs.ledger import Ledger
 from muscleinput.outputs.network.lane import Send, UnreachableError
 from muscleinput.outputs.network.output import LaneOutput
 from muscleinput.outputs.network.placeholders import fill_text
-from muscleinput.settings import load_settings, settings_path
 
 if TYPE_CHECKING:
     from muscleinput.profiles.schema import Profile

@@ -1,1 +1,1 @@
-"""From presses and releases to actions."""
+"""The language of profiles: its schema, loading and inheritance."""

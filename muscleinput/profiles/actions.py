@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import BeforeValidator, create_model
 
+from muscleinput.common.document import key_spelling
 from muscleinput.profiles.devices import DEVICE_ACTIONS
-from muscleinput.profiles.document import key_spelling
 from muscleinput.profiles.music import Notes
 from muscleinput.profiles.values import Button, Mistake, Section, Shortcut, Text, Yes, one_of, scalar, whole_number
 

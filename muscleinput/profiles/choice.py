@@ -4,9 +4,9 @@ import sys
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
+from muscleinput.common.names import FINGERS
 from muscleinput.desktop.focus import App
 from muscleinput.errors import ProfileError, did_you_mean
-from muscleinput.names import FINGERS
 from muscleinput.profiles.schema import Profile
 
 AUTO = "auto"

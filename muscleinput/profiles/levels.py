@@ -4,9 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
+from muscleinput.common.names import FINGERS, canonical_name
 from muscleinput.errors import did_you_mean
-from muscleinput.names import FINGERS, canonical_name
-from muscleinput.profiles.curves import CURVES, scale
 from muscleinput.profiles.values import (
     MidiVelocity,
     Mistake,
@@ -23,6 +22,14 @@ from muscleinput.profiles.values import (
 
 _TARGETS = ("curl_", "force_", "angle_", "pos_")
 _CURLS = tuple(f"curl_{finger}" for finger in FINGERS)
+# The exponent of each curve. `soft` gives more for a light touch; `hard` needs a firm one.
+CURVES = {"linear": 1.0, "soft": 0.5, "hard": 2.0}
+
+
+def scale(force: float, curve: str, low: float, high: float) -> float:
+    """Map a force of 0 to `low` and 1 to `high`. Anything outside that, or not a number, takes an end."""
+    level = min(force, 1.0) if force > 0 else 0.0
+    return low + (high - low) * level ** CURVES[curve]
 
 
 def is_target(signal: str) -> bool:

@@ -6,8 +6,8 @@ from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
+from muscleinput.config.folders import config_folder
 from muscleinput.errors import ProfileError
-from muscleinput.files import config_folder
 from muscleinput.profiles.choice import Catalog
 from muscleinput.profiles.loader import find_profile, load_profile, profiles_in, shipped_profiles
 from muscleinput.profiles.schema import Profile

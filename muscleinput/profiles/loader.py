@@ -8,10 +8,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from muscleinput.common.document import Document, Place, parse_document, read_document
+from muscleinput.common.files import shipped
+from muscleinput.config.folders import config_folder
 from muscleinput.errors import ProfileError, did_you_mean
-from muscleinput.files import config_folder, shipped
 from muscleinput.profiles.actions import BASE_LAYER
-from muscleinput.profiles.document import Document, Place, parse_document, read_document
 from muscleinput.profiles.inheritance import inherit
 from muscleinput.profiles.schema import Profile
 from muscleinput.profiles.values import Mistake

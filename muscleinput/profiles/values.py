@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
+from muscleinput.common.names import FINGERS, canonical_name
 from muscleinput.desktop.keys import BUTTONS, parse_shortcut
 from muscleinput.errors import MuscleInputError, did_you_mean
-from muscleinput.names import FINGERS, canonical_name
 
 MAX_TEXT = 200
 YES, NO = ("true", "yes", "on"), ("false", "no", "off")

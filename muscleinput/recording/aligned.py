@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from muscleinput.arrays import Bools, Floats
+from muscleinput.common.arrays import Bools, Floats
 from muscleinput.recording.timelines import ArrivalClock, Timeline
 from muscleinput.recording.writer import RecordingWriter
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.recording.types import Label
 
 

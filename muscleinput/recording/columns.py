@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from muscleinput.names import canonical_name
+from muscleinput.common.names import canonical_name
 from muscleinput.recording.cells import split_unit, words
 from muscleinput.recording.channels import select_channels
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.errors import RecordingError
 from muscleinput.recording.cells import split_unit
 from muscleinput.recording.clock import GAP_STEPS, Clock, read_clock

@@ -10,13 +10,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
+from muscleinput.common.text import decode_text
 from muscleinput.errors import RecordingError
 from muscleinput.recording.columns import choose_emg, target_name
 from muscleinput.recording.file import Block, RecordingFile
 from muscleinput.recording.labels import gestures
 from muscleinput.recording.types import Label
-from muscleinput.text import decode_text
 
 _log = logging.getLogger(__name__)
 _FIELD_WIDTHS = (16, 80, 8, 8, 8, 8, 8, 80, 8)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.recording.types import Label
 
 BLOCK_SAMPLES = 4096

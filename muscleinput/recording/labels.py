@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from muscleinput.common.names import canonical_name
 from muscleinput.errors import RecordingError
-from muscleinput.names import canonical_name
 from muscleinput.recording import limits
 from muscleinput.recording.cells import DELIMITERS, MISSING, Numbers, is_comment, split_cells, split_unit
 from muscleinput.recording.lines import read_batches

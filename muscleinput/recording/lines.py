@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
+from muscleinput.common.text import LEGACY_ENCODING, detect_encoding
 from muscleinput.errors import RecordingError
 from muscleinput.recording import limits
-from muscleinput.text import LEGACY_ENCODING, detect_encoding
 
 _BATCH_BYTES = 1 << 18
 

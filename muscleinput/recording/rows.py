@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.errors import RecordingError
 from muscleinput.recording.cells import is_comment, split_cells
 from muscleinput.recording.layout import Layout

@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 
 _DRIFT = 0.03  # by which a band's true rate may differ from the one that it states
 _MEMORY = 10.0  # seconds

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 
 
 @dataclass(frozen=True, order=True)

@@ -8,9 +8,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Self
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
+from muscleinput.common.files import atomic_write
 from muscleinput.errors import RecordingError
-from muscleinput.files import atomic_write
 from muscleinput.recording.types import Label
 
 FLUSH_SECONDS = 0.5

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from muscleinput.common.plugins import require
 from muscleinput.errors import RecordingError
-from muscleinput.plugins import require
 from muscleinput.recording import limits
 from muscleinput.recording.clock import read_clock
 from muscleinput.recording.columns import choose_emg

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from muscleinput.arrays import Floats, Ints
+from muscleinput.common.arrays import Floats, Ints
 from muscleinput.signal.features import step_power
 from muscleinput.signal.frontend import SignalSpec, Smoother
 

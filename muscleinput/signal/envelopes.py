@@ -5,7 +5,7 @@ Size is never normalised on the fly, since that would erase force.
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 
 _SILENCE = 1e-3  # power, where a channel's mean size is 1: fainter channels have no correlation to speak of
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from muscleinput.arrays import Floats, Ints
+from muscleinput.common.arrays import Floats, Ints
 from muscleinput.signal.frontend import SignalSpec, Smoother
 
 POWER_SECONDS = np.array([[0.02], [0.06], [0.2]])  # time constants: a tap's rise, its body, and what came before it

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 
 Biquad = tuple[float, float, float, float, float]  # b0, b1, b2, a1, a2
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.signal.filters import HIGH_PASS_HZ, BlockFilter, cleaning_sections
 from muscleinput.signal.kind import Kind
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 
 # Hum at 50 Hz and at 60 Hz both repeat after this long, so a stand-in from then does not make the notches ring.
 _ECHO_SECONDS = 0.1

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 
 Kind = Literal["raw", "envelope"]
 

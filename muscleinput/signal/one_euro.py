@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 
 # benchmarks/pose.py measures the jitter and lag that these trade.
 _STILL_HZ = 1.0  # the corner at rest, which takes about a third off the jitter

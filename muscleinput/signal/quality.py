@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.signal.filters import MAINS_HZ
 
 Flags = NDArray[np.bool_]  # one for each channel

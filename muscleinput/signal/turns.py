@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from muscleinput.arrays import Ints
+from muscleinput.common.arrays import Ints
 
 _MAX_RING = 16  # more electrodes than this are a grid or loose sensors, which do not turn
 

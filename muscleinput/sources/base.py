@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
-from muscleinput import plugins
-from muscleinput.arrays import Floats
+from muscleinput.common import plugins
+from muscleinput.common.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import threading
 import time
 from dataclasses import dataclass
 
-from muscleinput import plugins
+from muscleinput.common import plugins
 from muscleinput.errors import MuscleInputError
 from muscleinput.sources.base import Found
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 
 STALE_AFTER = 1.0  # seconds later than usual
 SETTLING = 0.25  # seconds after a stall in which a sender may still be emptying its buffer under new stamps

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from muscleinput import plugins
+from muscleinput.common import plugins
 from muscleinput.errors import SourceError, SourceSetupError
 from muscleinput.sources.base import Chunk, Found, SourceOptions, StreamInfo
 from muscleinput.sources.freshness import Freshness

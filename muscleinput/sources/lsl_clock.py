@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 
 _TIMEOUT = 5.0  # seconds for the first measurement; liblsl then keeps it fresh in the background
 _FOREIGN = 10.0  # seconds from its arrival, beyond which a first stamp cannot be by the sender's LSL clock

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.errors import SourceError, SourceSetupError
 from muscleinput.hand.skeleton import JOINTS
 from muscleinput.recording.columns import target_name

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from muscleinput.arrays import Floats, Ints
+from muscleinput.common.arrays import Floats, Ints
 from muscleinput.decoding.activity import ActivityDetector, linear_inputs, perceptron_inputs
 from muscleinput.decoding.bursts import TAP_SECONDS
 from muscleinput.decoding.perceptron import Perceptron

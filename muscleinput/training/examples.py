@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from muscleinput.arrays import Bools, Floats, Ints
+from muscleinput.common.arrays import Bools, Floats, Ints
+from muscleinput.common.names import hand_order
 from muscleinput.decoding.model import Take
 from muscleinput.decoding.onsets import channel_stride
-from muscleinput.names import hand_order
 from muscleinput.recording.types import Label
 from muscleinput.signal.electrodes import SMOOTHING_SECONDS, Electrodes, Imputer
 from muscleinput.signal.features import Features, FeatureStream, step_power

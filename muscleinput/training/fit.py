@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
+from muscleinput.common.names import hand_order
 from muscleinput.decoding.classifier import Classifier
 from muscleinput.decoding.model import Model, Take
 from muscleinput.errors import ModelError
-from muscleinput.names import hand_order
 from muscleinput.recording.types import Recording
 from muscleinput.signal.frontend import SignalSpec
 from muscleinput.training.activity_fit import fit_activity, mark_rows

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.bursts import TAP_SECONDS
 from muscleinput.decoding.force import STEADY_SPEED, ForceScale, log_loudness
 from muscleinput.training.examples import Burst, Examples

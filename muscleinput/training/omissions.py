@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
+from muscleinput.common.names import hand_order
 from muscleinput.decoding.model import Take
 from muscleinput.errors import ModelError
-from muscleinput.names import hand_order
 from muscleinput.recording.types import Recording
 from muscleinput.training.excision import without
 from muscleinput.training.runs import outside_cued_runs

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from muscleinput.arrays import Floats, Ints
+from muscleinput.common.arrays import Floats, Ints
 from muscleinput.decoding.onsets import PULSE_STEPS, OnsetDetector, channel_stride, history_steps, onset_inputs
 from muscleinput.signal.features import FeatureStream, step_power
 from muscleinput.signal.turns import is_ring

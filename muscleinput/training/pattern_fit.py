@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from muscleinput.arrays import Floats, Ints
+from muscleinput.common.arrays import Floats, Ints
 from muscleinput.decoding.adaptation import Patterns
 from muscleinput.decoding.bursts import LONGEST_HEARD_SECONDS
 from muscleinput.decoding.courses import Courses, course

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from muscleinput.arrays import Floats, Ints
+from muscleinput.common.arrays import Floats, Ints
 from muscleinput.decoding.perceptron import Perceptron
 
 _EPOCHS = 3  # more would learn the calibration's few bursts by heart

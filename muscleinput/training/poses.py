@@ -7,13 +7,13 @@ from itertools import combinations
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
+from muscleinput.common.names import FINGERS, pose_name
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.model import Model
 from muscleinput.errors import ModelError
 from muscleinput.hand.fitted import FittedHand
 from muscleinput.hand.matching import Pose, PoseSpace
-from muscleinput.names import FINGERS, pose_name
 from muscleinput.recording.types import Recording
 
 _ALIKE = 0.05  # as PoseSpace measures it: a ninth of one finger's curl, which the decoder's error would hide

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from muscleinput.arrays import Floats, Ints
+from muscleinput.common.arrays import Floats, Ints
 from muscleinput.decoding.classifier import Classifier
 from muscleinput.decoding.model import Model
 from muscleinput.decoding.network import Network, open_graph

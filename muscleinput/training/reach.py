@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from muscleinput.arrays import Floats, Ints
+from muscleinput.common.arrays import Floats, Ints
 from muscleinput.decoding.classifier import Classifier
 from muscleinput.decoding.listener import Listener
 from muscleinput.signal.features import Features

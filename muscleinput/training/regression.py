@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.model import Take
 from muscleinput.decoding.regressor import Layers, Regressor, compress, kernel
 from muscleinput.errors import RecordingError

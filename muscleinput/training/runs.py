@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from muscleinput.arrays import Floats, Ints
+from muscleinput.common.arrays import Floats, Ints
 from muscleinput.recording.types import Label
 
 Run = tuple[Label, ...]

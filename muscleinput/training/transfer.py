@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.decoding.model import Take
 from muscleinput.signal.electrodes import Electrodes
 from muscleinput.signal.envelopes import Envelopes

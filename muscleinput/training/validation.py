@@ -8,13 +8,13 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from muscleinput.arrays import Bools, Floats, Ints
+from muscleinput.common.arrays import Bools, Floats, Ints
+from muscleinput.common.names import hand_order
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.detector import Detector
 from muscleinput.decoding.events import Frame
 from muscleinput.decoding.model import Model
 from muscleinput.errors import ModelError
-from muscleinput.names import hand_order
 from muscleinput.recording.types import Label
 from muscleinput.training.examples import Examples, gather, has_examples
 from muscleinput.training.fit import fit_classifier

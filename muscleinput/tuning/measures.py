@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.training.metrics import Score, combined
 
 Data = dict[str, Any]

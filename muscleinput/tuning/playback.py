@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
+from muscleinput.common.names import pose_name
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.events import Event
 from muscleinput.decoding.model import Model
+from muscleinput.decoding.timed_frames import timed_frames
 from muscleinput.errors import RecordingError
-from muscleinput.names import pose_name
 from muscleinput.recording.file import RecordingFile
 from muscleinput.recording.reader import labels_of, labels_shift
 from muscleinput.recording.types import Label
-from muscleinput.timed_frames import timed_frames
 from muscleinput.training.validation import Trial, as_written, scores_of
 from muscleinput.tuning.provenance import was_fitted_on
 

@@ -11,8 +11,8 @@ from torch import Tensor
 
 from muscleinput.app.progress import TrainingProgress
 from muscleinput.decoding.model import Model
-from muscleinput.decoding.model_file import save_model
 from muscleinput.decoding.network import Network
+from muscleinput.model_file.archive import save_model
 from muscleinput.signal.electrodes import Electrodes
 from muscleinput.training.networks.base import Recipe
 from muscleinput.training.networks.export import OPSET

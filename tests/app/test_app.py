@@ -13,7 +13,7 @@ import pytest
 from muscleinput.app import instance, logs
 from muscleinput.app.cli import CONTROLS, main
 from muscleinput.app.remote import Remote
-from muscleinput.settings import load_settings, settings_path, update_settings
+from muscleinput.config.settings import load_settings, settings_path, update_settings
 from tests.rigs import muscleinput_command, wait_until
 from tests.rigs.panel import Client
 

@@ -15,10 +15,10 @@ from muscleinput.app.listening import listen
 from muscleinput.calibration.guide import Guide
 from muscleinput.calibration.script import calibration_script, choose_moves, refit_script
 from muscleinput.calibration.session import Session
-from muscleinput.decoding.model_file import load_model
+from muscleinput.common.names import FINGERS
+from muscleinput.config.folders import data_folder
 from muscleinput.errors import SourceError
-from muscleinput.files import data_folder
-from muscleinput.names import FINGERS
+from muscleinput.model_file.archive import load_model
 from muscleinput.recording.reader import read_recording
 from muscleinput.sources.base import Chunk, SourceOptions
 from muscleinput.sources.simulator import SimulatedSource

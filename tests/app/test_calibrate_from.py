@@ -3,7 +3,7 @@ import re
 import pytest
 
 from muscleinput.app.cli import main
-from muscleinput.decoding.model_file import load_model, save_model
+from muscleinput.model_file.archive import load_model, save_model
 from muscleinput.sources.simulator.recordings import simulated_calibration
 from muscleinput.training.fit import train
 from muscleinput.tuning.tuner import with_thresholds

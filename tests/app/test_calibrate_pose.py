@@ -8,11 +8,11 @@ from muscleinput.app.cli import main
 from muscleinput.app.cue_view import render
 from muscleinput.calibration.movements import pose_script
 from muscleinput.calibration.session import Session
+from muscleinput.common.names import FINGERS
+from muscleinput.config.folders import data_folder
 from muscleinput.decoding.decoder import Decoder
-from muscleinput.decoding.model_file import load_model, save_model
-from muscleinput.files import data_folder
 from muscleinput.hand.skeleton import JOINTS
-from muscleinput.names import FINGERS
+from muscleinput.model_file.archive import load_model, save_model
 from muscleinput.recording.reader import read_recording
 from muscleinput.sources.base import Chunk
 from muscleinput.sources.simulator import Effort, simulated_recording

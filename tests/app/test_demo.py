@@ -3,12 +3,12 @@ import re
 import pytest
 from rich.console import Console
 
+from muscleinput.actions import Action
 from muscleinput.app.cli import main
 from muscleinput.app.live_view import render
-from muscleinput.engine import State, Status
-from muscleinput.outputs.base import Action
+from muscleinput.config.settings import settings_path
+from muscleinput.engine.engine import State, Status
 from muscleinput.profiles.loader import parse_profile
-from muscleinput.settings import settings_path
 from tests.rigs import wait_until
 from tests.rigs.tray import icon_colours, trayer
 

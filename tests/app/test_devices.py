@@ -4,9 +4,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from muscleinput import plugins
 from muscleinput.app.cli import main
 from muscleinput.app.commands import devices
+from muscleinput.common import plugins
 from muscleinput.errors import SourceError
 from muscleinput.sources import discovery
 from muscleinput.sources.base import Found

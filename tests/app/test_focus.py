@@ -3,8 +3,8 @@ import subprocess
 
 from muscleinput import save_model, train
 from muscleinput.app.cli import main
-from muscleinput.files import config_folder
-from muscleinput.settings import update_settings
+from muscleinput.config.folders import config_folder
+from muscleinput.config.settings import update_settings
 from tests.decoding.listening import performed
 from tests.rigs import child_process, muscleinput_command
 

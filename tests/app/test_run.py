@@ -9,7 +9,7 @@ from urllib.request import ProxyHandler, build_opener
 import pytest
 
 from muscleinput.app.cli import main
-from muscleinput.names import FINGERS
+from muscleinput.common.names import FINGERS
 
 FIXED_KEYS = ["time", "trigger", "name", "action", "value"]
 

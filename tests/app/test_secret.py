@@ -3,7 +3,7 @@ import io
 import pytest
 
 from muscleinput.app.cli import main
-from muscleinput.secret_store import load_secrets, secrets_path
+from muscleinput.config.secrets import load_secrets, secrets_path
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ import pytest
 
 from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.service import Launch, Service, wait
+from muscleinput.config.settings import load_settings, update_settings
 from muscleinput.errors import MuscleInputError
-from muscleinput.settings import load_settings, update_settings
 from muscleinput.sources.base import create_source
 from tests.rigs import wait_until
 

@@ -8,10 +8,10 @@ import pytest
 
 from muscleinput.app.tray.alerts import REPEAT_AFTER, Alerts
 from muscleinput.app.tray.pictures import picture
+from muscleinput.common.names import FINGERS
+from muscleinput.config.folders import config_folder
+from muscleinput.config.settings import load_settings, update_settings
 from muscleinput.desktop import autostart
-from muscleinput.files import config_folder
-from muscleinput.names import FINGERS
-from muscleinput.settings import load_settings, update_settings
 from tests.rigs import wait_until
 from tests.rigs.tray import ICON, NOTIFICATIONS, click_menu, desktop_shell, icon_colours, trayer
 

@@ -9,9 +9,9 @@ from muscleinput.app.cli import main
 from muscleinput.app.remote import Remote
 from muscleinput.app.tray.menu import menu
 from muscleinput.calibration.storage import keep_recording
-from muscleinput.decoding.model_file import save_model
+from muscleinput.engine.status import State, Status
+from muscleinput.model_file.archive import save_model
 from muscleinput.signal.turns import Turn
-from muscleinput.status import State, Status
 from tests.decoding.listening import real, real_model, rewired
 
 UNSURE = "The band may be turned. Make each move"

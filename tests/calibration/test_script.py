@@ -5,8 +5,8 @@ import pytest
 
 from muscleinput.calibration.advice import advise
 from muscleinput.calibration.script import HARD, SOFT, calibration_script, choose_moves, refit_script
+from muscleinput.common.names import FINGERS
 from muscleinput.errors import MuscleInputError
-from muscleinput.names import FINGERS
 from muscleinput.training.metrics import Score
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from muscleinput import Decoder, train
-from muscleinput.names import FINGERS
+from muscleinput.common.names import FINGERS
 from muscleinput.signal.turns import Turn
 from muscleinput.sources.simulator import Effort, simulated_calibration, simulated_recording
 from tests.decoding.listening import (

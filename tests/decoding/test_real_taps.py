@@ -9,7 +9,7 @@ import pytest
 from scipy.stats import spearmanr
 
 from muscleinput import Decoder, train
-from muscleinput.profiles.scan import Scan
+from muscleinput.bindings.scan import Scan
 from tests.decoding.listening import presses, real, real_model, score
 from tests.rigs import shared_path
 

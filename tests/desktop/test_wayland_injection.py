@@ -10,11 +10,11 @@ import pytest
 if sys.platform != "linux":
     pytest.skip("Wayland is used on Linux", allow_module_level=True)
 
+from muscleinput.actions import Action, Phase
 from muscleinput.app.doctor.desktop import check_keys
 from muscleinput.desktop.injection import open_injector
 from muscleinput.desktop.wayland import keymap, portal_session, uinput_device
 from muscleinput.errors import OutputError
-from muscleinput.outputs.base import Action, Phase
 from muscleinput.outputs.router import Outputs
 from tests.rigs import child_process, need, need_program, wait_until, wayland
 from tests.rigs.actions import needing

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from muscleinput.common.names import FINGERS
 from muscleinput.errors import MuscleInputError
 from muscleinput.hand.fitted import FittedHand
 from muscleinput.hand.matching import Pose, PoseMatcher
@@ -8,7 +9,6 @@ from muscleinput.hand.pose_file import read_poses
 from muscleinput.hand.poses import POSES
 from muscleinput.hand.skeleton import BONES, JOINTS, complete, constrain, curled, positions
 from muscleinput.hand.survey import survey
-from muscleinput.names import FINGERS
 from muscleinput.signal.one_euro import OneEuro
 
 CURL = np.maximum(np.sin(np.arange(2000) / 50), 0)

@@ -9,7 +9,7 @@ import pytest
 
 from muscleinput import Decoder, Label, MuscleInputError, load_model, train
 from muscleinput.app.cli import main
-from muscleinput.names import FINGERS
+from muscleinput.common.names import FINGERS
 from muscleinput.recording.writer import write_labels
 from muscleinput.sources.simulator.recordings import simulated_recording
 from muscleinput.sources.simulator.settings import Settings

@@ -1,9 +1,9 @@
 """A hand is always in some pose, which must not get in the way of the lock or of a double tap."""
 
 from muscleinput import Event, Frame
+from muscleinput.bindings.lock import Lock
+from muscleinput.bindings.mapper import Mapper
 from muscleinput.profiles.loader import load_profile
-from muscleinput.profiles.lock import Lock
-from muscleinput.profiles.mapper import Mapper
 
 NAMES = ("middle", "ring", "open", "fist")
 

@@ -2,7 +2,7 @@ from contextlib import closing
 
 import pytest
 
-from muscleinput.outputs.base import Action, Phase
+from muscleinput.actions import Action, Phase
 from muscleinput.outputs.router import Outputs
 
 

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from muscleinput import files
+from muscleinput.config import folders
 from muscleinput.outputs.leftovers import claim_leftovers
 from tests.rigs import CHECKOUT, child_process, wait_until
 from tests.rigs.actions import needing
@@ -13,7 +13,7 @@ from tests.rigs.midi import jack_server, midi_listener
 HOLDER = """
 import sys
 from muscleinput.outputs import midi_port
-from muscleinput.outputs.base import Action, Phase
+from muscleinput.actions import Action, Phase
 from muscleinput.outputs.router import Outputs
 from tests.rigs.actions import needing
 midi_port.ALSA_SEQUENCER = "/absent"
@@ -28,7 +28,7 @@ outputs.close()
 
 
 def notes():
-    return list((files.state_folder() / "held").glob("*"))
+    return list((folders.state_folder() / "held").glob("*"))
 
 
 @contextmanager
@@ -90,8 +90,8 @@ def test_a_damaged_note_is_dropped(desktop, outputs, do, content):
 
 
 def test_keys_work_with_no_state_folder(desktop, outputs, do):
-    files.state_folder().parent.mkdir(parents=True)
-    files.state_folder().write_text("in the way")
+    folders.state_folder().parent.mkdir(parents=True)
+    folders.state_folder().write_text("in the way")
     outputs.prepare(needing("keys"))
     with desktop.window() as window:
         do("once", "keys", "a")

@@ -1,7 +1,7 @@
 import pytest
 
 from muscleinput.errors import MuscleInputError
-from muscleinput.outputs.notes import note_number
+from muscleinput.profiles.music import note_number
 
 
 def test_names_and_numbers():

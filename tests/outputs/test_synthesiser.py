@@ -8,10 +8,10 @@ from time import sleep
 import numpy as np
 import pytest
 
+from muscleinput.bindings.mapper import Mapper
 from muscleinput.decoding.events import Event, Frame
 from muscleinput.outputs import midi_port
 from muscleinput.profiles.loader import load_profile
-from muscleinput.profiles.mapper import Mapper
 from tests.rigs import child_process, need, need_program, wait_until
 from tests.rigs.midi import jack_server
 from tests.rigs.x11 import QUIET

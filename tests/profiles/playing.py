@@ -1,9 +1,9 @@
 """Scripts of finger movements, played to a mapper in frames of 20 ms."""
 
+from muscleinput.actions import Phase
+from muscleinput.bindings.mapper import Mapper
 from muscleinput.decoding.events import Event, Frame
-from muscleinput.outputs.base import Phase
 from muscleinput.profiles.loader import parse_profile
-from muscleinput.profiles.mapper import Mapper
 
 MARKS = {Phase.ONCE: "", Phase.START: "+", Phase.STOP: "-", Phase.UPDATE: "~"}
 

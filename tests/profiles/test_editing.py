@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from muscleinput.common.document import parse_document
 from muscleinput.errors import ProfileError
-from muscleinput.profiles.document import parse_document
-from muscleinput.profiles.editing import new_profile, set_binding, set_settings, written_bindings
+from muscleinput.profiles.editing.forms import new_profile, set_binding, set_settings, written_bindings
 from muscleinput.profiles.loader import parse_profile, shipped_profiles
 
 TEXT = """\

@@ -1,8 +1,8 @@
 import pytest
 
+from muscleinput.bindings.mapper import Mapper
 from muscleinput.errors import ProfileError
 from muscleinput.profiles.loader import load_profile, parse_profile, shipped_profiles
-from muscleinput.profiles.mapper import Mapper
 from tests.profiles.playing import act, told
 
 PARENT = """name: Parent

@@ -1,7 +1,7 @@
 import pytest
 
+from muscleinput.config.folders import config_folder
 from muscleinput.errors import ProfileError
-from muscleinput.files import config_folder
 from muscleinput.profiles.library import Library
 
 

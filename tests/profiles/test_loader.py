@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from muscleinput.common.document import MAX_BYTES
 from muscleinput.errors import ProfileError
-from muscleinput.profiles.document import MAX_BYTES
 from muscleinput.profiles.loader import load_profile, parse_profile, shipped_profiles
 
 TAP = "bindings:\n  - tap: index\n"

@@ -7,10 +7,10 @@ import jsonschema
 import pytest
 import yaml
 
-from muscleinput.outputs.base import Phase
+from muscleinput.actions import Phase
+from muscleinput.bindings.mapper import Mapper
 from muscleinput.profiles.json_schema import schema_text
 from muscleinput.profiles.loader import load_profile, parse_profile, shipped_profiles
-from muscleinput.profiles.mapper import Mapper
 from tests.profiles.playing import act
 
 ROOT = Path(__file__).parents[2]

@@ -10,7 +10,7 @@ import pytest
 
 from muscleinput.app.remote import Remote
 from muscleinput.decoding.decoder import Decoder
-from muscleinput.decoding.model_file import save_model
+from muscleinput.model_file.archive import save_model
 from muscleinput.sources.simulator import simulated_calibration
 from muscleinput.training.fit import train
 from tests.rigs import child_process, wait_until

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 from scipy.signal import resample_poly
 
-from muscleinput import link as link_module
+from muscleinput.actions import Phase
 from muscleinput.decoding.decoder import Decoder
-from muscleinput.engine import Engine
-from muscleinput.outputs.base import Phase
+from muscleinput.engine import link as link_module
+from muscleinput.engine.engine import Engine
 from muscleinput.profiles.loader import load_profile
 from muscleinput.recording.reader import read_recording
 from muscleinput.recording.types import Label

@@ -3,8 +3,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from muscleinput.common.names import FINGERS
 from muscleinput.errors import SourceError
-from muscleinput.names import FINGERS
 from muscleinput.sources.base import SourceOptions, create_source
 from muscleinput.sources.simulator import Effort, Settings, simulated_calibration, simulated_recording
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from muscleinput import Label, train
-from muscleinput.names import FINGERS
+from muscleinput.common.names import FINGERS
 from tests.decoding.listening import names, performed, real, score
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from muscleinput import Decoder, MuscleInputError, load_model, save_model, train
-from muscleinput.names import FINGERS
+from muscleinput.common.names import FINGERS
 from muscleinput.signal.turns import Turn
 from muscleinput.sources.simulator import Settings, simulated_calibration
 from muscleinput.training.refit import refit

@@ -12,7 +12,8 @@ import pytest
 from benchmarks.shipped_model import fifteen_seconds, judge
 from muscleinput import Decoder, Label, MuscleInputError, load_model
 from muscleinput.calibration.storage import keep_recording
-from muscleinput.files import data_folder, shipped
+from muscleinput.common.files import shipped
+from muscleinput.config.folders import data_folder
 from muscleinput.recording.labels import read_labels
 from muscleinput.signal.turns import Turn
 from muscleinput.training.refit import refit

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from muscleinput.app.cli import main
-from muscleinput.decoding.model_file import load_model
-from muscleinput.names import FINGERS
+from muscleinput.common.names import FINGERS
+from muscleinput.model_file.archive import load_model
 from muscleinput.recording.labels import read_labels
 from tests.rigs import shared_path
 

@@ -7,9 +7,9 @@ from argparse import ArgumentParser, Namespace
 
 from muscleinput import __version__
 from muscleinput.app import instance
-from muscleinput.app.face import Face, add_face_arguments
 from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.logs import log_path, logging_to_file, voice
+from muscleinput.app.shell import Shell, add_shell_arguments
 from muscleinput.app.terminal import tell
 from muscleinput.errors import MuscleInputError
 
@@ -19,7 +19,7 @@ PATIENCE = 30.0  # seconds that a second start waits for a first that is still s
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_face_arguments(parser)
+    add_shell_arguments(parser)
     browser = parser.add_mutually_exclusive_group()
     browser.add_argument("--open-panel", action="store_true", help="open the panel, as a first run does")
     browser.add_argument("--no-browser", action="store_true", help="only print the panel's link, even on a first run")
@@ -59,7 +59,7 @@ def _run(args: Namespace, lifetime: Lifetime) -> None:
     service = Service(Launch(lasting=True, remembered=True), lifetime)
     Commentary(service.engine, voice.info, service.focus, service.activity).listen()
     needs_setup = not (service.engine.source and service.engine.model)
-    Face(
+    Shell(
         service,
         lifetime,
         voice.info,

@@ -19,10 +19,10 @@ from muscleinput.calibration.fitting import fit
 from muscleinput.calibration.guide import Cued, Guide
 from muscleinput.calibration.origin import made_on
 from muscleinput.calibration.script import Cue
+from muscleinput.common.names import FINGERS
 from muscleinput.decoding.model import Model
-from muscleinput.decoding.model_file import load_model
 from muscleinput.errors import ModelError, MuscleInputError
-from muscleinput.names import FINGERS
+from muscleinput.model_file.archive import load_model
 from muscleinput.recording.types import Recording
 from muscleinput.sources.base import Source, SourceOptions, StreamInfo, create_source
 

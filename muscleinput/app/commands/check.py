@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from muscleinput.app.terminal import printable, tell, write_line
+from muscleinput.common.names import FINGERS
 from muscleinput.errors import MuscleInputError
-from muscleinput.names import FINGERS
 from muscleinput.profiles.json_schema import schema_text
 from muscleinput.profiles.loader import load_profile
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from muscleinput.app import instance, wording
 from muscleinput.app.remote import Remote
 from muscleinput.app.terminal import printable, write_line
+from muscleinput.config.folders import config_folder
 from muscleinput.desktop.opener import open_folder
 from muscleinput.errors import MuscleInputError
-from muscleinput.files import config_folder
 
 AUTO = "auto"
 QUIT_TIMEOUT = 20.0  # seconds

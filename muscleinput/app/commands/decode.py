@@ -7,13 +7,13 @@ from pathlib import Path
 
 from muscleinput.app.recording_arguments import add_recording_arguments
 from muscleinput.app.terminal import tell
+from muscleinput.common.files import atomic_write
 from muscleinput.decoding.decoder import Decoder
-from muscleinput.decoding.model_file import load_model
 from muscleinput.decoding.tables import EventTable, FrameTable
+from muscleinput.decoding.timed_frames import timed_frames
 from muscleinput.errors import MuscleInputError
-from muscleinput.files import atomic_write
+from muscleinput.model_file.archive import load_model
 from muscleinput.recording.reader import open_recording
-from muscleinput.timed_frames import timed_frames
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -11,17 +11,17 @@ from dataclasses import replace
 from rich.console import Console
 from rich.live import Live
 
-from muscleinput.app.face import Face, add_face_arguments, claim_if_free, panel_port
+from muscleinput.actions import Action
 from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.live_view import RECENT, Logged, describe, render
 from muscleinput.app.recording_arguments import parse_seconds
 from muscleinput.app.service import Launch, Service
+from muscleinput.app.shell import Shell, add_shell_arguments, claim_if_free, panel_port
 from muscleinput.app.terminal import tell, write_line
 from muscleinput.decoding.events import Frame
 from muscleinput.decoding.model import Model
 from muscleinput.desktop.opener import has_desktop
-from muscleinput.engine import Engine
-from muscleinput.outputs.base import Action
+from muscleinput.engine.engine import Engine
 from muscleinput.profiles.loader import shipped_profiles
 from muscleinput.sources.simulator import simulated_calibration
 
@@ -30,7 +30,7 @@ REDRAW = 1 / 20
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_face_arguments(parser)
+    add_shell_arguments(parser)
     parser.add_argument("--no-browser", action="store_true", help="only print the panel's link")
     parser.add_argument(
         "--seconds",
@@ -64,7 +64,7 @@ def run(args: Namespace) -> None:
         log = _ActionLog(engine, echo=not live)
         browser = tray and not args.no_browser
         with _drawing(lifetime, console, engine, log, sent=args.send) if live else nullcontext():
-            Face(service, lifetime, tell, tray, port, claimed, browser=browser, opens_panel=True).run()
+            Shell(service, lifetime, tell, tray, port, claimed, browser=browser, opens_panel=True).run()
     status = engine.status()
     write_line(f"Done: {status.actions} action{'' if status.actions == 1 else 's'} in {status.time:.0f} s.")
 

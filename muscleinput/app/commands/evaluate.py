@@ -7,7 +7,7 @@ from pathlib import Path
 from muscleinput.app.score_tables import add_scoring_arguments, confusion_table, error_table, press_table
 from muscleinput.app.terminal import tell, write_line
 from muscleinput.decoding.model import PRESETS
-from muscleinput.decoding.model_file import load_model
+from muscleinput.model_file.archive import load_model
 from muscleinput.recording.reader import open_recording
 from muscleinput.tuning.evaluation import evaluate
 from muscleinput.tuning.measures import Data

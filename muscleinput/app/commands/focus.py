@@ -8,12 +8,12 @@ from pathlib import Path
 
 from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.terminal import printable, tell, write_line
-from muscleinput.decoding.model_file import load_model
+from muscleinput.config.settings import load_settings
 from muscleinput.desktop.focus import App, open_focus
 from muscleinput.errors import MuscleInputError
+from muscleinput.model_file.archive import load_model
 from muscleinput.profiles.choice import THIS_OS, Choice, choose, suited
 from muscleinput.profiles.library import Library
-from muscleinput.settings import load_settings
 
 LOOK_EVERY = 0.15  # seconds
 

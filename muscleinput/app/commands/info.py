@@ -7,7 +7,7 @@ from pathlib import Path
 
 from muscleinput.app.recording_arguments import add_recording_arguments
 from muscleinput.app.terminal import printable, write_line
-from muscleinput.names import hand_order
+from muscleinput.common.names import hand_order
 from muscleinput.recording.reader import labels_of, open_recording
 
 

@@ -4,10 +4,10 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from muscleinput.app.commentary import Commentary
-from muscleinput.app.face import Face, add_face_arguments, claim_if_free, panel_port
 from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.recording_arguments import add_recording_arguments
 from muscleinput.app.service import Launch, Service
+from muscleinput.app.shell import Shell, add_shell_arguments, claim_if_free, panel_port
 from muscleinput.app.terminal import action_json, tell, write_line
 from muscleinput.desktop.opener import has_desktop
 from muscleinput.profiles.choice import AUTO
@@ -29,7 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--dry-run", action="store_true", help="send nothing; print each action as a line of JSON")
     parser.add_argument("--fast", action="store_true", help="do not wait between a replay's or simulation's samples")
     parser.add_argument("--unlocked", action="store_true", help="act on every tap: no lock and no keyboard guard")
-    add_face_arguments(parser)
+    add_shell_arguments(parser)
 
 
 def run(args: Namespace) -> None:
@@ -50,7 +50,7 @@ def run(args: Namespace) -> None:
         if args.dry_run:
             service.engine.hooks.action.append(lambda action: write_line(action_json(action)))
         # No browser: it would take the focus from the window that the keys are meant for.
-        Face(service, lifetime, tell, tray=tray, port=port, claimed=claimed).run()
+        Shell(service, lifetime, tell, tray=tray, port=port, claimed=claimed).run()
 
 
 def _guards_keyboard(args: Namespace) -> bool:

@@ -6,10 +6,10 @@ import re
 import sys
 
 from muscleinput.app.terminal import printable, tell
+from muscleinput.config.secrets import OUTPUT_SECRETS, Secret, SecretError, load_secrets, save_secrets
 from muscleinput.errors import did_you_mean
 from muscleinput.outputs.hue import pair
 from muscleinput.profiles.addresses import origin
-from muscleinput.secret_store import OUTPUT_SECRETS, Secret, SecretError, load_secrets, save_secrets
 
 MAX_LENGTH = 8192
 _PROMPTS = {"home_assistant": "Long-lived access token", "mqtt": "Password (Enter for none)"}

@@ -7,12 +7,12 @@ from pathlib import Path
 from muscleinput.app.progress import TrainingProgress, fitting_bar
 from muscleinput.app.recording_arguments import add_recording_arguments
 from muscleinput.app.terminal import printable, tell
+from muscleinput.common.names import pose_name
 from muscleinput.decoding.model import Model
-from muscleinput.decoding.model_file import load_model, save_model
 from muscleinput.errors import MuscleInputError
 from muscleinput.hand.pose_file import read_poses
 from muscleinput.hand.poses import POSES
-from muscleinput.names import pose_name
+from muscleinput.model_file.archive import load_model, save_model
 from muscleinput.recording.reader import read_recording
 from muscleinput.recording.types import Recording
 from muscleinput.training.faintness import faintness_warnings

@@ -9,11 +9,11 @@ from muscleinput.app.score_tables import add_scoring_arguments, press_table
 from muscleinput.app.terminal import printable, tell, write_line
 from muscleinput.app.wording import ABRIDGED
 from muscleinput.calibration.storage import check_writable
+from muscleinput.common.files import atomic_write
+from muscleinput.common.names import canonical_name
 from muscleinput.decoding.model import PRESETS, Model
-from muscleinput.decoding.model_file import load_model, save_model
 from muscleinput.errors import MuscleInputError
-from muscleinput.files import atomic_write
-from muscleinput.names import canonical_name
+from muscleinput.model_file.archive import load_model, save_model
 from muscleinput.recording.labels import labels_path
 from muscleinput.recording.reader import open_recording
 from muscleinput.tuning.goal import Goal

@@ -7,8 +7,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
-from muscleinput import plugins
 from muscleinput.app.doctor.desktop import check_display, check_keys, check_tray
+from muscleinput.common import plugins
 from muscleinput.errors import OutputError
 
 

@@ -18,8 +18,8 @@ from muscleinput.calibration.plans import Plan
 from muscleinput.calibration.pose_run import PoseRun
 from muscleinput.calibration.practice import Practice
 from muscleinput.calibration.run import Run
+from muscleinput.common.names import FINGERS
 from muscleinput.errors import MuscleInputError
-from muscleinput.names import FINGERS
 from muscleinput.recording.types import Recording
 
 log = logging.getLogger(__name__)
@@ -82,7 +82,7 @@ class Coach:
 
     async def _quietly(self, work: Coroutine[Any, Any, dict[str, Any]], reason: str) -> None:
         engine = self._service.engine
-        engine.quieten(reason, True)
+        engine.mute(reason, True)
         try:
             end = {"phase": "done"} | await work
         except MuscleInputError as error:
@@ -92,7 +92,7 @@ class Coach:
             end = {"phase": "failed", "error": f"Something went wrong ({error!r}). The log has the details."}
         finally:
             self._stop.set()  # for a fit that outlasts the panel
-            released = engine.quieten(reason, False)
+            released = engine.mute(reason, False)
         await asyncio.wait([asyncio.wrap_future(released)], timeout=1.0)
         self._show(**end)
 

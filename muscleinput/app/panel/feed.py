@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
+from muscleinput.actions import Action
 from muscleinput.app.panel.hub import Hub
 from muscleinput.app.panel.traces import Traces
 from muscleinput.app.service import Service
 from muscleinput.decoding.events import Frame
-from muscleinput.outputs.base import Action
 from muscleinput.sources.base import Chunk
 from muscleinput.sources.mailbox import Message
 

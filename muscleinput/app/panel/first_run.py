@@ -8,10 +8,10 @@ from aiohttp import web
 from muscleinput.app.panel.api import HUB, SERVICE
 from muscleinput.app.panel.presence import Presence
 from muscleinput.app.service import wait
+from muscleinput.bindings.wake import WakeWatch
+from muscleinput.config.settings import update_settings
 from muscleinput.decoding.events import Frame
 from muscleinput.errors import MuscleInputError
-from muscleinput.profiles.wake import WakeWatch
-from muscleinput.settings import update_settings
 from muscleinput.sources.base import StreamInfo
 from muscleinput.sources.simulator import SimulatedSource
 from muscleinput.sources.simulator.wearer import REST
@@ -39,7 +39,7 @@ class FirstRun:
     async def enter(self) -> None:
         self._presence.note()
         self._watching = self._watching or asyncio.create_task(self._watch())
-        await asyncio.to_thread(wait, self._engine.quieten(REASON, True))
+        await asyncio.to_thread(wait, self._engine.mute(REASON, True))
 
     async def leave(self) -> None:
         if watching := self._watching:
@@ -61,7 +61,7 @@ class FirstRun:
         self._watching, self._wake = None, WakeWatch(())
         if self._still():
             self._engine.lock()  # for a last tap that is still on its way
-        self._engine.quieten(REASON, False)
+        self._engine.mute(REASON, False)
 
     def _still(self) -> bool:
         arm = self._engine.source

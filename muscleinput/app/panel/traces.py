@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.sources.base import StreamInfo
 
 MOST_TRACES = 16

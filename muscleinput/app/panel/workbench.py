@@ -8,8 +8,8 @@ from muscleinput.app.apart import run_apart
 from muscleinput.app.service import Service, wait
 from muscleinput.app.wording import ABRIDGED
 from muscleinput.decoding.model import Model
-from muscleinput.decoding.model_file import save_model
 from muscleinput.errors import ModelError
+from muscleinput.model_file.archive import save_model
 from muscleinput.training.validation import cross_validate
 from muscleinput.tuning.measures import Data
 from muscleinput.tuning.search import GRID
@@ -55,12 +55,12 @@ class Workbench:
             if thresholds is not None:
                 full = complete(self._model(), thresholds)
                 self.trying = True
-                engine.quieten(QUIET_REASON, True)
+                engine.mute(QUIET_REASON, True)
                 wait(engine.try_thresholds(full))
             elif self.trying:
                 self.trying = False
                 engine.try_thresholds(None)
-                wait(engine.quieten(QUIET_REASON, False))
+                wait(engine.mute(QUIET_REASON, False))
 
     def save(self, thresholds: Mapping[str, float]) -> Data:
         """A preset that the user chose would hide them, so it is turned off. Those of profiles are only named."""

@@ -30,7 +30,7 @@ def starts(command: list[str]) -> bool:
 
 
 def enable(command: list[str]) -> None:
-    from muscleinput.files import atomic_write
+    from muscleinput.common.files import atomic_write
 
     agent = {
         "Label": BUNDLE_ID,

@@ -57,7 +57,7 @@ def starts(command: list[str]) -> bool:
 
 
 def enable(command: list[str]) -> None:
-    from muscleinput.files import atomic_write
+    from muscleinput.common.files import atomic_write
 
     with atomic_write(entry_path()) as file:
         file.write(desktop_entry(command))

@@ -5,8 +5,8 @@ It is polled: NSWorkspace's notifications, and its frontmostApplication, need a 
 
 from typing import Any
 
+from muscleinput.common.plugins import require
 from muscleinput.desktop.focus import App, FocusWatcher, identify
-from muscleinput.plugins import require
 
 _POLL = 0.2  # seconds
 _HUNG_APP_TIMEOUT = 0.5

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from muscleinput import plugins
+from muscleinput.common import plugins
 from muscleinput.desktop.injection import Injector
 from muscleinput.desktop.pynput_injector import PynputInjector
 from muscleinput.errors import OutputError

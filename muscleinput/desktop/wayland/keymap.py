@@ -5,9 +5,9 @@ from contextlib import ExitStack
 from ctypes import c_char_p, c_int, c_uint32, c_void_p
 from functools import cache, lru_cache
 
+from muscleinput.desktop.keycodes import LEVEL_THREE, SHIFT
 from muscleinput.desktop.wayland.compositor import read_keymap
 from muscleinput.desktop.x11.keysyms import NAMED_KEYSYMS, UNICODE_KEYSYMS
-from muscleinput.desktop.x11.layout import LEVEL_THREE, SHIFT
 from muscleinput.errors import OutputError
 
 # For named keys, which are in the same place on nearly all layouts.

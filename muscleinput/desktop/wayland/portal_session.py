@@ -9,7 +9,8 @@ from typing import Any
 
 from dbus_fast import Variant
 
-from muscleinput import files
+from muscleinput.common import files
+from muscleinput.config import folders
 from muscleinput.desktop.wayland.portal_bus import BUS_ERRORS, PortalBus, RefusedError, new_token, portal_bus
 from muscleinput.errors import MuscleInputError, OutputError
 
@@ -35,7 +36,7 @@ def has_portal() -> bool:
 
 
 def token_path() -> Path:
-    return files.state_folder() / "portal-token"
+    return folders.state_folder() / "portal-token"
 
 
 class PortalSession:

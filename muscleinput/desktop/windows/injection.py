@@ -5,7 +5,7 @@ from ctypes import c_short, c_ulong, c_void_p, c_wchar
 from functools import partial
 from typing import Any
 
-from muscleinput import plugins
+from muscleinput.common import plugins
 from muscleinput.desktop.injection import Injector
 from muscleinput.desktop.pynput_injector import PynputInjector
 

@@ -4,7 +4,8 @@ import struct
 from collections import defaultdict
 from dataclasses import dataclass
 
-SHIFT, CAPS_LOCK, LEVEL_THREE = 0x01, 0x02, 0x80  # xkeyboard-config puts AltGr on Mod5
+from muscleinput.desktop.keycodes import LEVEL_THREE, SHIFT
+
 GROUPS = range(4)  # a user can switch among up to four layouts
 _FIRST_EXTRA_KEYCODE = 128  # beyond are keys that few keyboards have, such as a keypad's brackets
 _HEADER = struct.Struct("=7xBxB2xB19x")  # what follows the 8 bytes that every reply starts with

@@ -4,11 +4,11 @@ import threading
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-from muscleinput import plugins
+from muscleinput.common import plugins
+from muscleinput.config.secrets import Secret, load_secret
 from muscleinput.outputs.mqtt.discovery import STATUS_TOPIC
 from muscleinput.outputs.network.lane import UnreachableError
 from muscleinput.profiles.addresses import origin
-from muscleinput.secret_store import Secret, load_secret
 
 PATIENCE = 1.0  # seconds to connect, and again to send
 KEEPALIVE = 10

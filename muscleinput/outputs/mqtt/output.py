@@ -6,9 +6,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from muscleinput.actions import Action
+from muscleinput.common.names import FINGERS
 from muscleinput.decoding.events import Event, Frame
-from muscleinput.names import FINGERS
-from muscleinput.outputs.base import Action
 from muscleinput.outputs.ledger import Ledger
 from muscleinput.outputs.mqtt.broker import Broker
 from muscleinput.outputs.mqtt.discovery import announcements, event_topic

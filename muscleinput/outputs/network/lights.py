@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Protocol
 
-from muscleinput.outputs.base import Action, Phase
+from muscleinput.actions import Action, Phase
 from muscleinput.outputs.ledger import Ledger
 from muscleinput.outputs.network.dimming import DIMMEST, STEP, Ramp
 from muscleinput.outputs.network.lane import Send

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from muscleinput.outputs.base import Action, Phase
+from muscleinput.actions import Action, Phase
 from muscleinput.outputs.ledger import Ledger
 from muscleinput.outputs.network.lane import Lane, Send
 from muscleinput.outputs.network.placeholders import uses_level

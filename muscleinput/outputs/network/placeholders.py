@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from muscleinput.outputs.base import Action
+from muscleinput.actions import Action
 
 _PLACEHOLDER = re.compile(r"\{(level|percent|force|name)\}")
 

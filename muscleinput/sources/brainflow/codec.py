@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.sources.base import Chunk
 
 # By board id, the step of a one-byte sample counter: the synthetic board, then Cyton and Daisy by dongle and by

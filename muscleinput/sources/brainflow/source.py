@@ -7,7 +7,7 @@ from contextlib import suppress
 from importlib.resources import files
 from typing import Any
 
-from muscleinput import plugins
+from muscleinput.common import plugins
 from muscleinput.errors import MissingPackageError, SourceError, SourceSetupError
 from muscleinput.sources.base import Chunk, SourceOptions, StreamInfo
 from muscleinput.sources.brainflow.address import parse_address

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from muscleinput.config.settings import SettingsError, load_settings, settings_path, update_settings
 from muscleinput.errors import MuscleInputError, SourceError, SourceSetupError
-from muscleinput.settings import SettingsError, load_settings, settings_path, update_settings
 
 _SERIAL = re.compile(r"[0-9A-F]{12}")
 _MACOS_ID = re.compile(r"[0-9A-F]{8}(-[0-9A-F]{4}){3}-[0-9A-F]{12}")

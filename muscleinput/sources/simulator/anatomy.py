@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from muscleinput.arrays import Floats
-from muscleinput.names import FINGERS
+from muscleinput.common.arrays import Floats
+from muscleinput.common.names import FINGERS
 from muscleinput.sources.simulator.settings import Settings
 
 MUSCLES = (*FINGERS, "wrist flexor", "wrist extensor", "supinator")

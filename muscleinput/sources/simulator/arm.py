@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.sources.simulator.anatomy import UNITS_PER_MUSCLE, motor_units
 from muscleinput.sources.simulator.settings import Settings
 

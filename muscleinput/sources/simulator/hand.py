@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
+from muscleinput.common.names import FINGERS
 from muscleinput.hand.kinematics import BONES, POINTS, locate
 from muscleinput.hand.skeleton import FULL_CURL, JOINTS
-from muscleinput.names import FINGERS
 
 _TWITCH = 0.02  # seconds by which force follows the drive, at its peak
 _SWING = 0.04  # likewise for angles

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from muscleinput.names import FINGERS
+from muscleinput.common.names import FINGERS
 from muscleinput.recording.types import Label, Recording
 from muscleinput.sources.simulator.arm import Arm
 from muscleinput.sources.simulator.hand import hand_targets

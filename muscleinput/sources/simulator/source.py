@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.errors import SourceError
 from muscleinput.sources.base import Chunk, SourceOptions, StreamInfo
 from muscleinput.sources.pacing import LARGEST_CHUNK, Pacer

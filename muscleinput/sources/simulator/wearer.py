@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from muscleinput.arrays import Floats
-from muscleinput.names import FINGERS, canonical_name
+from muscleinput.common.arrays import Floats
+from muscleinput.common.names import FINGERS, canonical_name
 from muscleinput.sources.simulator.anatomy import MUSCLES
 from muscleinput.sources.simulator.settings import Settings
 

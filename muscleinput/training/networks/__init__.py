@@ -6,8 +6,8 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
+from muscleinput.common.plugins import how_to_install
 from muscleinput.errors import MissingPackageError, ModelError, did_you_mean
-from muscleinput.plugins import how_to_install
 
 if TYPE_CHECKING:
     from muscleinput.training.networks.base import Net

@@ -6,10 +6,9 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from muscleinput.training.networks.base import Progress, Recipe
+from muscleinput.training.networks.base import Progress, Recipe, Windows
 from muscleinput.training.networks.distortions import add_noise, mask_time, warp_time
 from muscleinput.training.networks.loop import optimise
-from muscleinput.training.networks.windows import Windows
 
 STAGE = "pretraining"
 _RECIPE = Recipe(300, batch=24)  # under a third of the steps that the labels get

@@ -6,7 +6,7 @@ import warnings
 import torch
 from torch import Tensor, nn
 
-from muscleinput.arrays import Floats
+from muscleinput.common.arrays import Floats
 from muscleinput.training.networks.base import Net
 
 OPSET = 17

@@ -7,16 +7,15 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from muscleinput.arrays import Ints
+from muscleinput.common.arrays import Ints
 from muscleinput.decoding.model import Model
 from muscleinput.decoding.network import Network
 from muscleinput.errors import ModelError
 from muscleinput.training.networks import load_architecture
-from muscleinput.training.networks.base import Net, Recipe, Task
+from muscleinput.training.networks.base import Net, Recipe, Task, Windows
 from muscleinput.training.networks.export import InUnits, to_onnx
 from muscleinput.training.networks.loop import optimise
 from muscleinput.training.networks.options import NetworkOptions
-from muscleinput.training.networks.windows import Windows
 from muscleinput.training.transfer import has_new_wearer
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from muscleinput.arrays import Ints
+from muscleinput.common.arrays import Ints
 from muscleinput.decoding.model import Take
 from muscleinput.signal.frontend import SignalSpec
 from muscleinput.signal.turns import is_ring, possible_turns

@@ -12,10 +12,9 @@ from torch.nn import functional
 
 from muscleinput.hand.skeleton import JOINTS
 from muscleinput.training.networks.augmentation import vary_wearing
-from muscleinput.training.networks.base import Batch, Net, Progress, Recipe, Task
+from muscleinput.training.networks.base import Batch, Net, Progress, Recipe, Task, Windows
 from muscleinput.training.networks.contrastive import pretrain_encoder
 from muscleinput.training.networks.levels import compress
-from muscleinput.training.networks.windows import Windows
 
 _FRAMES, _FRAME_SECONDS = 64, 0.08  # the paper's 5 s, in a number of frames that the pools divide
 _MOST_VALUES = 160_000  # in a window: a large, fast grid gets shorter frames

@@ -1,13 +1,9 @@
 """What the networks share that tell both which finger presses and how hard."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from muscleinput.training.networks.augmentation import vary_wearing
-from muscleinput.training.networks.base import Batch, Net
-
-if TYPE_CHECKING:
-    from muscleinput.training.networks.windows import Windows
+from muscleinput.training.networks.base import Batch, Net, Windows
 
 _STEPS_PER_SECOND, _FEWEST_STEPS = 7, 120
 
@@ -15,7 +11,7 @@ _STEPS_PER_SECOND, _FEWEST_STEPS = 7, 120
 class PressNet(Net):
     classifies = regresses = True
 
-    def prepare(self, windows: "Windows") -> None:
+    def prepare(self, windows: Windows) -> None:
         if not self.task.classes:  # trained for longer, it learns a few squeezes by heart
             enough = max(_FEWEST_STEPS, round(_STEPS_PER_SECOND * windows.seconds))
             self.recipe = replace(self.recipe, steps=min(self.recipe.steps, enough))

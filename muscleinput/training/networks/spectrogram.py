@@ -1,17 +1,12 @@
 """Zhang et al., "Force-Aware Interface via Electromyography for Natural VR/AR Interaction"."""
 
-from typing import TYPE_CHECKING
-
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from muscleinput.training.networks.base import Batch, Recipe, Task
+from muscleinput.training.networks.base import Batch, Recipe, Task, Windows
 from muscleinput.training.networks.hearing import Montage, loudness, stretch
 from muscleinput.training.networks.pressing import PressNet
-
-if TYPE_CHECKING:
-    from muscleinput.training.networks.windows import Windows
 
 _FRAMES, _HOP_SECONDS, _HOPS_PER_FRAME = 8, 0.03, 2  # half-overlapping frames that span one tap
 _BANDS, _HIGHEST_HZ = 4, 500.0  # a Myo's frame has only 7 bins, and surface EMG has little power higher up
@@ -72,7 +67,7 @@ class Architecture(PressNet):
         self.forces = [index for index, name in enumerate(task.targets) if name.startswith("force")]
         self.register_buffer("no_force", torch.full((task.outputs,), -1e4))  # each output's floor
 
-    def prepare(self, windows: "Windows") -> None:
+    def prepare(self, windows: Windows) -> None:
         super().prepare(windows)
         for index in self.forces:
             self.no_force[self.task.classes + index] = (windows.low - windows.centre)[index] / windows.spread[index]

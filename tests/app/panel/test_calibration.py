@@ -12,10 +12,10 @@ import pytest
 
 from muscleinput.app.panel import presence
 from muscleinput.calibration import run
-from muscleinput.decoding.model_file import load_model
+from muscleinput.config.settings import load_settings
 from muscleinput.errors import SourceError
+from muscleinput.model_file.archive import load_model
 from muscleinput.recording.labels import labels_path
-from muscleinput.settings import load_settings
 from muscleinput.sources.simulator import Settings, SimulatedSource
 from muscleinput.sources.simulator.wearer import Wearer
 from tests.rigs import child_process, wait_until

@@ -4,9 +4,9 @@ import re
 from dataclasses import fields
 
 from muscleinput.app.service import Launch
+from muscleinput.config.settings import load_settings
 from muscleinput.desktop import autostart
-from muscleinput.settings import load_settings
-from muscleinput.status import Status
+from muscleinput.engine.status import Status
 from tests.rigs import CHECKOUT, wait_until
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from muscleinput.app.remote import Remote
-from muscleinput.decoding.model_file import load_model
+from muscleinput.model_file.archive import load_model
 from tests.rigs import wait_until
 from tests.rigs.wearer import click_until, play_until
 

@@ -6,9 +6,9 @@ from urllib.parse import quote
 import pytest
 
 from muscleinput.app.service import Launch
+from muscleinput.config.folders import config_folder
+from muscleinput.config.settings import update_settings
 from muscleinput.desktop.focus import App
-from muscleinput.files import config_folder
-from muscleinput.settings import update_settings
 from tests.rigs import wait_until
 
 MINE = "# Mine\nextends: desktop\nbindings:\n  - tap: index  # why\n    keys: a\n"

@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
+from muscleinput.config.folders import config_folder
 from muscleinput.desktop.focus import App
-from muscleinput.files import config_folder
 
 MARKUP = "<img src=x> & 'more': #1"
 

@@ -7,7 +7,7 @@ import pytest
 
 from muscleinput.app.panel.routes import tuning
 from muscleinput.app.service import Launch
-from muscleinput.decoding.model_file import load_model, save_model
+from muscleinput.model_file.archive import load_model, save_model
 from muscleinput.tuning.tuner import Tuner
 from tests.rigs import muscleinput_command, shared_path, wait_until
 

@@ -1,9 +1,9 @@
 import pytest
 
+from muscleinput.actions import Action, Phase
+from muscleinput.config.secrets import Secret, load_secrets, save_secrets
 from muscleinput.decoding.events import Event, Frame
-from muscleinput.outputs.base import Action, Phase
 from muscleinput.profiles.loader import parse_profile
-from muscleinput.secret_store import Secret, load_secrets, save_secrets
 from tests.rigs import wait_until
 
 

@@ -3,10 +3,10 @@ from contextlib import ExitStack
 
 import pytest
 
+from muscleinput.bindings.mapper import Mapper
 from muscleinput.decoding.events import Event, Frame
 from muscleinput.outputs.lifx import bulb, codec
 from muscleinput.profiles.loader import load_profile
-from muscleinput.profiles.mapper import Mapper
 from tests.rigs import wait_until
 from tests.rigs.smart_home import lifx_bulbs
 

@@ -2,7 +2,7 @@ import json
 import sys
 from pathlib import Path
 
-from muscleinput.settings import update_settings
+from muscleinput.config.settings import update_settings
 from tests.rigs import wait_until
 
 

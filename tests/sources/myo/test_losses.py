@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from muscleinput.decoding.decoder import Decoder
-from muscleinput.decoding.model_file import load_model
+from muscleinput.model_file.archive import load_model
 from muscleinput.recording.reader import read_recording
 from muscleinput.recording.types import Label
 from muscleinput.sources.myo.losses import LossCounter

@@ -5,8 +5,8 @@ from contextlib import closing
 import numpy as np
 import pytest
 
+from muscleinput.config.settings import load_settings, settings_path, update_settings
 from muscleinput.errors import SourceError, SourceSetupError
-from muscleinput.settings import load_settings, settings_path, update_settings
 from muscleinput.sources.base import SourceOptions, create_source
 from muscleinput.sources.myo import codec, session
 from tests.rigs import myo, wait_until

@@ -11,10 +11,10 @@ from muscleinput.decoding.network import open_graph
 from muscleinput.sources.simulator import simulated_calibration
 from muscleinput.training.fit import train_networks
 from muscleinput.training.networks import ARCHITECTURES
+from muscleinput.training.networks.base import Windows
 from muscleinput.training.networks.export import InUnits
 from muscleinput.training.networks.fit import rebuild
 from muscleinput.training.networks.options import NetworkOptions
-from muscleinput.training.networks.windows import Windows
 
 BRIEFLY = 0.06
 

@@ -11,8 +11,8 @@ from pydantic import Field, StrictBool, StringConstraints
 
 from muscleinput.app.panel.api import SERVICE, Body, answer, read_body
 from muscleinput.app.panel.first_run import FirstRun
+from muscleinput.common.names import FINGERS, canonical_name
 from muscleinput.errors import MuscleInputError, did_you_mean
-from muscleinput.names import FINGERS, canonical_name
 from muscleinput.sources.discovery import Survey, discover
 from muscleinput.sources.simulator import SimulatedSource
 from muscleinput.sources.simulator.wearer import TAP

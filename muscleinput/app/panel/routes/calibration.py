@@ -12,10 +12,10 @@ from muscleinput.app.panel.api import SERVICE, Body, answer, read_body
 from muscleinput.app.panel.coach import Timing, coach_of
 from muscleinput.calibration import plans, storage
 from muscleinput.calibration.pose_run import animation
-from muscleinput.decoding.model_file import load_model
+from muscleinput.common.files import shipped
+from muscleinput.common.names import FINGERS
 from muscleinput.errors import ModelError, MuscleInputError
-from muscleinput.files import shipped
-from muscleinput.names import FINGERS
+from muscleinput.model_file.archive import load_model
 from muscleinput.sources.base import StreamInfo
 
 

@@ -5,9 +5,9 @@ from typing import Any
 from aiohttp import web
 
 from muscleinput.app.panel.api import HUB, SERVICE, answer
+from muscleinput.common.names import FINGERS
 from muscleinput.decoding.events import Frame
 from muscleinput.hand.skeleton import BONES, Point, positions
-from muscleinput.names import FINGERS
 
 
 def add_routes(app: web.Application) -> None:

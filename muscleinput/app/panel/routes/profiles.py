@@ -11,10 +11,10 @@ from pydantic import RootModel, StringConstraints
 
 from muscleinput.app.panel.api import SERVICE, Body, read_body
 from muscleinput.app.profile_editor import ProfileEditor
+from muscleinput.common.document import MAX_BYTES
 from muscleinput.profiles.actions import BASE_LAYER
-from muscleinput.profiles.document import MAX_BYTES
-from muscleinput.profiles.editing import Setting, set_binding, set_settings
-from muscleinput.profiles.store import ChangedMeanwhileError
+from muscleinput.profiles.editing.forms import Setting, set_binding, set_settings
+from muscleinput.profiles.editing.store import ChangedMeanwhileError
 
 MAX_REQUEST_BYTES = 2 * MAX_BYTES  # the largest profile, with JSON's escapes
 

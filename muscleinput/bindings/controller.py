@@ -1,0 +1,191 @@
+"""Choice, lock and mapper as one machine. Pure: no threads, no I/O, and no clock but the frames' own."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+
+from muscleinput.actions import Action, Phase
+from muscleinput.bindings.lock import Lock
+from muscleinput.bindings.mapper import Mapper
+from muscleinput.decoding.events import Frame
+from muscleinput.desktop.focus import App
+from muscleinput.errors import ProfileError
+from muscleinput.profiles.choice import AUTO, NO_APP, Catalog, Choice, choose, suited
+from muscleinput.profiles.schema import Profile
+
+BUZZ_SECONDS = {1: 0.5, 2: 0.9, 3: 1.4}  # allowed for the command to arrive and the motor to come to rest
+
+
+@dataclass(frozen=True)
+class Setup:
+    """How a run begins."""
+
+    chosen: str | None = None  # a key of the catalog; None follows the focus
+    app: App = NO_APP
+    locking: bool = True  # False turns the lock and the keyboard guard off
+    seconds_since_input: Callable[[], float | None] = lambda: None  # of the real keyboard or mouse
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """What the controller asks of the world, always in the order in which it must happen."""
+
+    perform: Callable[[list[Action]], None]
+    release: Callable[[], None] = lambda: None  # whatever the outputs still hold, had a STOP failed
+    activate: Callable[[Profile], None] = lambda profile: None  # another profile has taken over
+    observe: Callable[[Frame], None] = lambda frame: None  # for streams
+    buzz: Callable[[int], None] | None = None  # None where the band has no motor
+    tell: Callable[[str], None] = lambda text: None
+
+
+class Controller:
+    """Every change of what taps mean first releases what is held."""
+
+    def __init__(self, catalog: Catalog, names: Collection[str], setup: Setup, wiring: Wiring) -> None:
+        self.catalog = catalog
+        self.app = setup.app
+        self.chosen = setup.chosen
+        self._names = names
+        self.choice = self._best_choice()
+        self.quiet: tuple[str, ...] = ()
+        self._paused = False
+        self._seconds_since_input = setup.seconds_since_input
+        self._wiring = wiring
+        self._lock = Lock(self.choice.profile, names, enabled=setup.locking)
+        self._mapper = Mapper(self.choice.profile)
+        self._time = 0.0
+
+    @property
+    def paused(self) -> bool:
+        return self._paused or bool(self.quiet)
+
+    @property
+    def locked(self) -> bool:
+        return self._lock.locked
+
+    @property
+    def wake(self) -> tuple[str, ...]:
+        return self._lock.wake
+
+    @property
+    def layer(self) -> str | None:
+        return self._mapper.layer
+
+    @property
+    def awaits_press(self) -> bool:
+        """Whether no frame can do anything, unless it has a press."""
+        return self._mapper.is_idle and not self.choice.profile.stream.kinds
+
+    def push(self, frame: Frame) -> None:
+        self._time = frame.time
+        was_locked = self.locked
+        meant = self._lock.push(frame, ignore=self.paused or self._is_typing(frame))
+        if was_locked and not self.locked:
+            self._buzz(1)
+        elif self.locked and not was_locked:
+            self.release_all()
+        if meant is None or self.paused:
+            return
+        actions = self._mapper.push(meant)
+        if actions:
+            self._lock.note_use()
+            self._wiring.perform(actions)
+        self._wiring.observe(meant)
+        for action in actions:
+            if action.phase in (Phase.ONCE, Phase.START):
+                self._obey(action)
+
+    def release_all(self, time: float | None = None) -> None:
+        self._time = self._time if time is None else time
+        lifted = self._lock.mute_held()
+        try:
+            self._wiring.perform(self._mapper.release_all(self._time))
+        finally:
+            self._wiring.release()
+        if lifted:  # a stream's listener holds things too
+            rest = dict.fromkeys(self._names, 0.0)
+            events = tuple(replace(press, time=self._time, pressed=False, force=0.0) for press in lifted)
+            self._wiring.observe(Frame(self._time, rest, 0.0, rest, {}, events))
+
+    def pause(self) -> None:
+        self._paused = True
+        self.release_all()
+
+    def resume(self) -> None:
+        self._paused = False
+
+    def mute(self, reason: str, quiet: bool) -> None:
+        others = tuple(other for other in self.quiet if other != reason)
+        self.quiet = (*others, reason) if quiet else others
+        if quiet:
+            self.release_all()
+
+    def lock(self) -> None:
+        self._lock.lock()
+        if self.locked:
+            self.release_all()
+
+    def unlock(self) -> None:
+        was_locked = self.locked
+        self._lock.unlock()
+        if was_locked:
+            self._buzz(1)
+
+    def choose_profile(self, name: str | None) -> None:
+        """None or "auto" follows the focus. An unknown name raises ProfileError, and changes nothing."""
+        self.chosen = None if name is None or name.casefold() == AUTO else self.catalog.find(name)
+        self._choose()
+
+    def set_app(self, app: App) -> None:
+        before, self.app = self.app, app
+        if app.id != before.id:  # titles change all the time, often because of the very key that is held
+            self.release_all()
+        self._choose()
+
+    def set_catalog(self, catalog: Catalog) -> None:
+        self.catalog = catalog
+        self._choose()
+
+    def set_buzz(self, buzz: Callable[[int], None] | None) -> None:
+        self._wiring = replace(self._wiring, buzz=buzz)
+
+    def set_names(self, names: Collection[str]) -> None:
+        self.release_all()
+        self._names = names
+        self._lock.configure(self.choice.profile, names)
+        self._choose()
+
+    def _best_choice(self) -> Choice:
+        choice = choose(self.catalog, self.app, self.chosen)
+        return choice if choice.key == self.chosen else suited(choice, self.catalog, self._names)
+
+    def _choose(self) -> None:
+        choice = self._best_choice()
+        changed = (choice.key, choice.profile) != (self.choice.key, self.choice.profile)
+        self.choice = choice
+        if changed:
+            self.release_all()
+            self._mapper = Mapper(choice.profile)
+            self._lock.configure(choice.profile, self._names)
+            self._wiring.activate(choice.profile)
+
+    def _is_typing(self, frame: Frame) -> bool:
+        if not (self._lock.keyboard_guard and any(event.pressed for event in frame.events)):
+            return False
+        seconds = self._seconds_since_input()
+        return seconds is not None and seconds < self._lock.keyboard_guard
+
+    def _obey(self, action: Action) -> None:
+        if action.kind == "lock":
+            self.lock()
+        elif action.kind == "vibrate":
+            self._buzz(action.value)
+        elif action.kind == "profile":
+            try:
+                self.choose_profile(action.value)
+            except ProfileError as error:
+                self._wiring.tell(str(error))
+
+    def _buzz(self, length: int) -> None:
+        if self._wiring.buzz:
+            self._wiring.buzz(length)
+            self._lock.deafen(BUZZ_SECONDS[length])

@@ -1,0 +1,119 @@
+"""The actions of one binding, at once or over time."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from muscleinput.actions import Action, Phase
+from muscleinput.bindings.follower import Follower
+from muscleinput.bindings.table import EPSILON, Touch
+from muscleinput.decoding.events import Frame
+from muscleinput.profiles.actions import CONTROLS, MIDI, MOTIONS
+from muscleinput.profiles.binding import Binding
+from muscleinput.profiles.music import transposed
+from muscleinput.profiles.schema import Midi
+
+DEFAULT_SPEED = 0.5
+
+
+def make_actions(binding: Binding, time: float, force: float, midi: Midi, octave: int = 0) -> list[Action]:
+    """One action, or one for each note of a chord."""
+    kind, values = binding.kind, [binding.value]
+    options: dict[str, Any] = {"force": min(force, 1.0) if force > 0 else 0.0}
+    if kind in MIDI:
+        options |= {"channel": midi.channel, "port": midi.port}
+    if kind == "note":
+        options["velocity"] = binding.velocity.at(force)
+        notes = binding.value if isinstance(binding.value, list) else values
+        values = [shifted for note in notes if (shifted := transposed(note, 12 * octave))]
+    elif kind == "click":
+        options["count"] = binding.count
+    elif kind in MOTIONS:
+        options["level"] = DEFAULT_SPEED
+    elif kind in CONTROLS:
+        options["level"] = 1.0
+    if binding.duration:
+        options["duration"] = binding.duration
+    return [Action(time, binding.trigger, binding.name, kind, value, Phase.ONCE, options) for value in values]
+
+
+@dataclass(eq=False)
+class Effect:
+    """A binding at work. `touch` is the press that keeps it going, if any."""
+
+    binding: Binding
+    actions: list[Action]
+    began: float
+    touch: Touch | None = None
+    follower: Follower | None = None
+    _repeat_due: float = 0.0  # the share of the wait for the next repeat that has passed
+    _repeat_time: float | None = None
+
+    def emit(self, time: float, phase: Phase) -> list[Action]:
+        level = {}
+        if self.follower and (self.binding.kind in MOTIONS or not self.binding.speed):
+            level = {"level": self.follower.level}
+        actions = [replace(one, time=time, phase=phase, options={**one.options, **level}) for one in self.actions]
+        return [replace(one, trigger="release") for one in reversed(actions)] if phase is Phase.STOP else actions
+
+    def advance(self, frame: Frame) -> list[Action]:
+        changed = self.follower is not None and self.follower.advance(frame)
+        if self.binding.repeat:
+            return self._repeat(frame.time, self.binding.repeat)
+        return self.emit(frame.time, Phase.UPDATE) if changed else []
+
+    def stop(self, time: float) -> list[Action]:
+        return [] if self.binding.repeat else self.emit(time, Phase.STOP)
+
+    def _repeat(self, now: float, interval: float) -> list[Action]:
+        speed = self.follower.level if self.follower and self.binding.speed else 1.0
+        last = self.began if self._repeat_time is None else self._repeat_time
+        self._repeat_time = now
+        self._repeat_due += speed * max(now - last, 0) / interval
+        if self._repeat_due < 1 - EPSILON:
+            return []
+        self._repeat_due = (self._repeat_due + EPSILON) % 1  # a gap in the signal is not made up for in a burst
+        return self.emit(now, Phase.ONCE)
+
+
+class Following:
+    """A `follow` binding. An action that goes on by itself is started and stopped; the rest are only updated."""
+
+    def __init__(self, binding: Binding, frame: Frame, midi: Midi, longest: float) -> None:
+        self._binding, self._midi, self._longest = binding, midi, longest
+        self._follower = Follower(binding, frame)
+        self._rest = self._follower.level
+        self._moving: Effect | None = None
+        self._latest: Effect | None = None
+        self._overdue = False
+
+    def advance(self, frame: Frame) -> list[Action]:
+        changed, now = self._follower.advance(frame), frame.time
+        if self._moving and now - self._moving.began >= self._longest:
+            self._overdue = True
+            return self.stop(now)
+        if not changed:
+            return []
+        actions = make_actions(self._binding, now, frame.force, self._midi)
+        self._latest = Effect(self._binding, actions, now, follower=self._follower)
+        if not self._binding.keeps_going:
+            return self._latest.emit(now, Phase.UPDATE)
+        if self._follower.level in (0, self._rest):
+            self._overdue = False
+            return self.stop(now)
+        if self._moving:
+            return self._moving.emit(now, Phase.UPDATE)
+        if self._overdue:
+            return []
+        self._moving = self._latest
+        return self._moving.emit(now, Phase.START)
+
+    def stop(self, time: float) -> list[Action]:
+        """A lamp or a controller keeps its level, but an instrument must not stay bent."""
+        moving, self._moving = self._moving, None
+        if moving:
+            return moving.stop(time)
+        if self._latest and self._follower.level and self._binding.kind in ("pitch_bend", "aftertouch"):
+            return [
+                replace(one, options={**one.options, "level": 0.0}) for one in self._latest.emit(time, Phase.UPDATE)
+            ]
+        return []

@@ -1,0 +1,98 @@
+"""From presses and releases to the bindings that they trigger.
+
+The methods are generators because a binding may change `table`, and what follows it is read in the new layer.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from muscleinput.bindings.table import EPSILON, Table, Touch
+from muscleinput.profiles.binding import Binding
+
+Fired = Iterator[tuple[Binding, Touch]]
+
+
+@dataclass
+class _Holding:
+    """A finger that is down, and has holds to come."""
+
+    holds: list[Binding]
+    tap_owed: bool = False  # it is a tap if it lifts before the first of them
+
+
+class Triggers:
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self._waiting: list[Touch] = []  # presses that may yet become a double tap, a sequence or a chord
+        self._holding: dict[Touch, _Holding] = {}
+
+    @property
+    def is_waiting(self) -> bool:
+        return bool(self._waiting or self._holding)
+
+    def change_layer(self, table: Table) -> None:
+        self.table = table
+        self._holding.clear()
+
+    def forget(self) -> None:
+        self._waiting.clear()
+        self._holding.clear()
+
+    def press(self, touch: Touch) -> Fired:
+        while self._waiting and not self.table.begun([*self._waiting, touch]):
+            yield from self._decide()
+        presses = self.table.single("press", touch)
+        if holds := self.table.single("hold", touch):
+            self._holding[touch] = _Holding(sorted(holds, key=lambda binding: binding.after))
+        self._waiting.append(touch)
+        yield from self._settle(touch.time)
+        if any(binding.kind == "layer" for binding in presses):
+            yield from self.flush()
+        yield from ((binding, touch) for binding in presses)
+
+    def lift(self, touch: Touch) -> Fired:
+        holding = self._holding.pop(touch, None)
+        if holding and holding.tap_owed:
+            yield from self._tap(touch)
+        yield from self._settle(touch.lifted)
+
+    def tick(self, now: float) -> Fired:
+        yield from self._settle(now)
+        for touch, holding in list(self._holding.items()):
+            due = [binding for binding in holding.holds if now - touch.time >= binding.after - EPSILON]
+            if not due:
+                continue
+            while touch in self._waiting:
+                yield from self._decide()
+            if touch in self._holding:  # and so not part of a pattern, nor left behind in another layer
+                self._holding[touch] = _Holding(holding.holds[len(due) :])
+                yield from ((binding, touch) for binding in due)
+
+    def flush(self) -> Fired:
+        """Stop waiting, and take the presses so far for what they are."""
+        while self._waiting:
+            yield from self._decide()
+
+    def _settle(self, now: float) -> Fired:
+        while self._waiting and not self.table.could_grow(self._waiting, now):
+            yield from self._decide()
+
+    def _decide(self) -> Fired:
+        """Spend the oldest presses on the longest pattern that they make, or else the oldest on a tap."""
+        for length in range(len(self._waiting), 1, -1):
+            touches = self._waiting[:length]
+            if bindings := self.table.completed(touches):
+                del self._waiting[:length]
+                for touch in touches:
+                    self._holding.pop(touch, None)
+                whole = replace(touches[-1], force=max(touch.force for touch in touches))
+                yield from ((binding, whole) for binding in bindings)
+                return
+        touch = self._waiting.pop(0)
+        if touch in self._holding:
+            self._holding[touch].tap_owed = True
+        else:
+            yield from self._tap(touch)
+
+    def _tap(self, touch: Touch) -> Fired:
+        return ((binding, touch) for binding in self.table.single("tap", touch))

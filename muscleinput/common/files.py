@@ -1,0 +1,50 @@
+"""Where shipped files live, and how users' files are written."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from muscleinput.errors import MuscleInputError
+
+
+def shipped(folder: str) -> Path:
+    """`mappings` or `models`: inside the package when installed, beside it in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    inside = package / "shipped" / folder
+    return inside if inside.is_dir() else package.parent / folder
+
+
+@contextmanager
+def atomic_write(path: Path, *, binary: bool = False, private: bool = False) -> Iterator[IO[Any]]:
+    """Yield a file that takes the place of `path` only once it is complete. Text is UTF-8."""
+    mode, options = ("wb", {}) if binary else ("w", {"encoding": "utf-8", "newline": ""})
+    draft = None
+    try:
+        if path.exists() and not path.is_file():  # /dev/null or a pipe must be written to, never replaced
+            with path.open(mode, **options) as file:  # type: ignore[call-overload]
+                yield file
+            return
+        target = path.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
+        flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
+        with os.fdopen(os.open(draft, flags, 0o600 if private else 0o666), mode, **options) as file:  # type: ignore[call-overload]
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists() and not private:
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise MuscleInputError(
+            f"Cannot write {path}: {error.strerror or error}", "Choose a file in a writable folder with free space."
+        ) from error
+    finally:
+        if draft is not None and draft.exists():
+            draft.unlink()

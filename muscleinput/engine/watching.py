@@ -1,0 +1,89 @@
+"""Tells an engine of what changes around it: the focused app, and the profiles and model on disk."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from muscleinput.desktop.focus import App, FocusProvider
+from muscleinput.engine.engine import Engine
+from muscleinput.engine.hooks import call
+from muscleinput.errors import MuscleInputError
+from muscleinput.model_file.archive import load_model
+from muscleinput.profiles.library import Library, file_stamp
+
+LOOK_EVERY = 0.3  # seconds; a save takes effect after two looks
+ANSWER_TIMEOUT = 5.0
+
+
+def follow_focus(engine: Engine, focus: FocusProvider) -> None:
+    """Until `focus` is closed."""
+
+    def moved(app: App) -> None:
+        engine.set_app(app)
+
+    focus.start(moved)
+
+
+def reloading(engine: Engine, library: Library) -> AbstractContextManager[None]:
+    def look() -> None:
+        if library.refresh(engine.status().names):
+            engine.set_catalog(library.catalog)
+
+    return _looking("muscleinput-profiles", look)
+
+
+def reloading_model(engine: Engine, where: Callable[[], Path | None]) -> AbstractContextManager[None]:
+    """Put the model's file to use when another program replaces it. A bad one leaves the engine as it is."""
+
+    def stamp() -> object:
+        return (path := where()) and file_stamp(path)
+
+    seen = loaded = stamp()
+
+    def look() -> None:
+        nonlocal seen, loaded
+        before, seen = seen, stamp()
+        if seen and seen == before and seen != loaded and (path := where()):
+            loaded = seen
+            try:
+                model = load_model(path)
+                if not _alike(model, engine.model):  # else the app saved it itself
+                    with suppress(TimeoutError):
+                        engine.set_model(model).result(ANSWER_TIMEOUT)
+            except MuscleInputError as error:
+                call(engine.hooks.problem, f"The model's file has changed, but is not put to use. {error}")
+
+    return _looking("muscleinput-model", look)
+
+
+@contextmanager
+def _looking(name: str, look: Callable[[], None]) -> Iterator[None]:
+    """Files are read on a thread of their own, so that no key waits for a disk."""
+    over = threading.Event()
+
+    def watch() -> None:
+        while not over.wait(LOOK_EVERY):
+            look()
+
+    threading.Thread(target=watch, name=name, daemon=True).start()
+    try:
+        yield
+    finally:
+        over.set()
+
+
+def _alike(one: Any, other: Any) -> bool:
+    if is_dataclass(one) and type(one) is type(other):
+        return all(_alike(getattr(one, field.name), getattr(other, field.name)) for field in fields(one))
+    if isinstance(one, dict) and isinstance(other, dict):
+        return one.keys() == other.keys() and all(_alike(one[key], other[key]) for key in one)
+    if isinstance(one, tuple) and isinstance(other, tuple):
+        return len(one) == len(other) and all(map(_alike, one, other))
+    if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
+        return np.array_equal(one, other, equal_nan=True)
+    return not isinstance(one, np.ndarray) and not isinstance(other, np.ndarray) and bool(one == other)

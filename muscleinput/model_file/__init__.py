@@ -1,0 +1,1 @@
+"""A model on disk, in every format that has been released."""

@@ -1,0 +1,135 @@
+"""The model file: a zip of `model.json` and the NumPy arrays and ONNX graphs that it names, without pickle."""
+
+import dataclasses
+import io
+import json
+import types
+import typing
+import zipfile
+import zlib
+from os import PathLike
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from muscleinput.common.files import atomic_write, shipped
+from muscleinput.decoding.model import Model
+from muscleinput.errors import ModelError
+from muscleinput.model_file.abridging import MOST_CHANNELS_KEPT_WHOLE, abridged
+
+FORMAT = "muscleinput-model"
+VERSION = 2
+_MANIFEST = "model.json"
+_MAX_UNPACKED_BYTES = 4 << 30
+_LARGEST_FILE_BYTES = 19_000_000  # for very many channels: under 20 MB, with room for the labels and the zip's index
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, TypeError, RuntimeError, OSError)
+
+
+def save_model(model: Model, path: str | PathLike[str]) -> None:
+    """Write the model. An older file at `path` stays whole until the new one is."""
+    if model.channels > MOST_CHANNELS_KEPT_WHOLE and model.takes:
+        _write(dataclasses.replace(model, takes=()), weights := io.BytesIO())
+        model = abridged(model, _LARGEST_FILE_BYTES - weights.tell())
+    with atomic_write(Path(path), binary=True, private=True) as file:
+        _write(model, file)
+
+
+def _write(model: Model, file: IO[bytes]) -> None:
+    with zipfile.ZipFile(file, "w") as archive:
+        manifest = {"format": FORMAT, "version": VERSION, **_pack(model, "", archive)}
+        _add(archive, _MANIFEST, json.dumps(manifest, indent=1).encode())
+
+
+def find_model(path: str | PathLike[str]) -> Path:
+    """A shipped model's name stands for its file, unless a file of the user's has that name."""
+    given = Path(path)
+    named = {file.stem: file for file in shipped("models").glob("*.model")}
+    return named[str(given)] if str(given) in named and not given.is_file() else given
+
+
+def load_model(path: str | PathLike[str]) -> Model:
+    """From a file, or by the name of a shipped model."""
+    try:
+        file = find_model(path).open("rb")  # a file that cannot be opened is not a damaged one
+    except OSError as error:
+        raise ModelError(
+            f"Cannot read the model {path}: {error.strerror}", "Check the path, or make one with `muscleinput train`."
+        ) from error
+    try:
+        with file, zipfile.ZipFile(file) as archive:
+            if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED_BYTES:
+                raise ValueError("it unpacks to more than 4 GB")
+            manifest = json.loads(archive.read(_MANIFEST))
+            if manifest["format"] != FORMAT:
+                raise ValueError("it has another format")
+            if manifest["version"] > VERSION:
+                raise ModelError(
+                    f"{path} has model format {manifest['version']}, and this release reads up to {VERSION}",
+                    "Upgrade muscleinput.",
+                )
+            model = _unpack_model(manifest, archive)
+            for network in model.networks:
+                network.check(model.channels, len(model.classifier.moves) if model.classifier else None)
+            return model
+    except _DAMAGE as error:
+        raise ModelError(
+            f"{path} is damaged or is not a muscleinput model ({error})", "Restore a copy, or train it again."
+        ) from error
+
+
+def _unpack_model(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Model:
+    outdated = manifest["version"] == 1 and manifest["classifier"]
+    model: Model = _unpack(manifest | {"classifier": None} if outdated else manifest, Model, archive)
+    if outdated:
+        from muscleinput.model_file.migration import with_new_classifier
+
+        return with_new_classifier(model)
+    return model
+
+
+def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
+    archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, compresslevel=1)  # undated, so repeatable
+
+
+def _pack(value: Any, key: str, archive: zipfile.ZipFile) -> Any:
+    if dataclasses.is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        return {name: _pack(part, f"{key}/{name}", archive) for name, part in value.items()}
+    if isinstance(value, dict):
+        return {name: _pack(part, f"{key}/{index}", archive) for index, (name, part) in enumerate(value.items())}
+    if isinstance(value, tuple):
+        return [_pack(part, f"{key}/{index}", archive) for index, part in enumerate(value)]
+    if isinstance(value, bytes):
+        _add(archive, member := f"{key[1:]}.onnx", value)
+        return member
+    if isinstance(value, np.ndarray):
+        buffer = io.BytesIO()
+        np.save(buffer, value, allow_pickle=False)
+        _add(archive, member := f"{key[1:]}.npy", buffer.getvalue())
+        return member
+    return value
+
+
+def _unpack(value: Any, kind: Any, archive: zipfile.ZipFile) -> Any:
+    """Rebuild `value` as the annotation `kind` says, so that a file can never choose what is built."""
+    origin, inner = typing.get_origin(kind), typing.get_args(kind)
+    if origin in (types.UnionType, typing.Union):
+        return None if value is None else _unpack(value, inner[0], archive)
+    if isinstance(kind, type) and dataclasses.is_dataclass(kind):
+        hints = typing.get_type_hints(kind)
+        return kind(**{name: _unpack(value[name], hint, archive) for name, hint in hints.items() if name in value})
+    if origin is tuple:
+        return tuple(_unpack(part, inner[0], archive) for part in value)
+    if origin is dict:
+        return {name: _unpack(part, inner[1], archive) for name, part in dict(value).items()}
+    if origin is typing.Literal:
+        return inner[inner.index(value)]
+    if kind in (int, float, str, bool):
+        return kind(value)
+    if kind is bytes:
+        return archive.read(value)
+    array = np.load(io.BytesIO(archive.read(value)), allow_pickle=False)
+    if not np.isfinite(array).all() and "/targets/" not in value:
+        raise ValueError(f"{value} holds values that are not numbers")
+    return array
