@@ -21,7 +21,7 @@ class _Entry:
 
 
 class Ledger:
-    """A key, button or note goes down with its first holder and up with its last, so two fingers may share Ctrl. Thread-safe.
+    """A key or note goes down with its first holder and up with its last, so two fingers may share Ctrl. Thread-safe.
 
     Holders are named, not merely counted: a STOP whose START failed cannot take away another finger's key.
     """

@@ -15,10 +15,10 @@ from Xlib.display import Display
 from Xlib.error import ConnectionClosedError, DisplayError
 
 from muscleinput.desktop.injection import Injector
-from muscleinput.desktop.keycodes import keycodes_for
+from muscleinput.desktop.keycodes import CAPS_LOCK, keycodes_for
 from muscleinput.desktop.strokes import Strokes
 from muscleinput.desktop.x11.keysyms import keysyms_for
-from muscleinput.desktop.x11.layout import CAPS_LOCK, GROUPS
+from muscleinput.desktop.x11.layout import GROUPS
 from muscleinput.desktop.x11.xkb import Xkb
 from muscleinput.errors import OutputError
 
