@@ -13,6 +13,8 @@ from tests.rigs import muscleinput_command, need, network, shared_path, x11
 network.isolate()
 # As the command line does, and before NumPy loads: one worker's BLAS threads would spin against the other's.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# No test, nor any process that one starts, may reach the real keychain.
+os.environ["PYTHON_KEYRING_BACKEND"] = "keyring.backends.null.Keyring"
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)
