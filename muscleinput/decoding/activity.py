@@ -41,5 +41,5 @@ class ActivityDetector:
         """For each step."""
         classes = linear_inputs(features) @ self.linear_weights + self.linear_bias
         idle, active = np.logaddexp.reduceat(classes, [0, self.idle_classes], axis=1).T
-        both = np.array([self.perceptron.logits(perceptron_inputs(features.power))[:, 0], active - idle])
+        both = np.array([self.perceptron(perceptron_inputs(features.power))[:, 0], active - idle])
         return as_evidence(np.dot([1 - _LINEAR_SHARE, _LINEAR_SHARE], both.clip(-SUREST_LOG_ODDS, SUREST_LOG_ODDS)))

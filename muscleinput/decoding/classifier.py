@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from itertools import compress
 
+import numpy as np
+
 from muscleinput.common.arrays import Floats
 from muscleinput.decoding.activity import ActivityDetector
 from muscleinput.decoding.adaptation import Patterns
-from muscleinput.decoding.courses import Courses
+from muscleinput.decoding.courses import Courses, course
 from muscleinput.decoding.force import ForceScale
-from muscleinput.decoding.onsets import OnsetDetector
+from muscleinput.decoding.onsets import OnsetDetector, channel_stride
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,3 +32,11 @@ class Classifier:
     def moves(self) -> list[tuple[str, ...]]:
         """Those that have members, which come first."""
         return [tuple(compress(self.names, row)) for row in self.members if row.any()]
+
+    def check(self, channels: int) -> None:
+        """Raise ValueError for what only a burst would meet."""
+        if self.onsets and self.onsets.perceptron.weights[-1].shape[1] != 2 + 2 * len(self.moves):
+            raise ValueError("its onset detector is for other moves")
+        terms = len(course(np.zeros((1, channels))[:, :: channel_stride(channels)]))
+        if self.courses and (self.courses.means.shape[2], self.courses.ages[0]) != (terms, 1):
+            raise ValueError("its courses are for other channels")

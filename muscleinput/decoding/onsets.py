@@ -33,7 +33,7 @@ class OnsetDetector:
 
     def probabilities(self, features: Features) -> tuple[Floats, Floats]:
         """For each step after the `history`: that each move has just begun, unless it is foreign; and that it is."""
-        logits = self.perceptron.logits(onset_inputs(features, self.time_scale))
+        logits = self.perceptron(onset_inputs(features, self.time_scale))
         return softmax(logits[:, :-1])[:, 1 : logits.shape[1] // 2], softmax(logits)[:, -1]
 
 

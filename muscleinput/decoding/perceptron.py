@@ -1,4 +1,4 @@
-"""A multilayer perceptron with one hidden layer, small enough to run in NumPy at each step."""
+"""A multilayer perceptron, small enough to run in NumPy at each step."""
 
 from dataclasses import dataclass
 
@@ -9,14 +9,16 @@ from muscleinput.common.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Perceptron:
-    hidden_weights: Floats  # (inputs, units)
-    hidden_bias: Floats
-    output_weights: Floats  # (units, outputs)
-    output_bias: Floats
+    """A line, or with more than one layer a network of rectified units."""
 
-    def logits(self, inputs: Floats) -> Floats:
+    weights: tuple[Floats, ...]  # each (inputs, outputs)
+    biases: tuple[Floats, ...]
+
+    def __call__(self, values: Floats) -> Floats:
         """From (steps, inputs) to (steps, outputs)."""
-        return np.maximum(inputs @ self.hidden_weights + self.hidden_bias, 0) @ self.output_weights + self.output_bias
+        for index, (weights, bias) in enumerate(zip(self.weights, self.biases, strict=True)):
+            values = (np.maximum(values, 0) if index else values) @ weights + bias
+        return values
 
 
 def softmax(logits: Floats) -> Floats:

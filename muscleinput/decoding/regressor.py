@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from muscleinput.common.arrays import Floats
+from muscleinput.decoding.perceptron import Perceptron
 from muscleinput.signal.envelopes import Correlations, Envelopes
 
 
@@ -21,19 +22,6 @@ def compress(envelopes: Floats, exponents: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Layers:
-    """A line, or with more than one layer a network of rectified units."""
-
-    weights: tuple[Floats, ...]
-    biases: tuple[Floats, ...]
-
-    def __call__(self, values: Floats) -> Floats:
-        for index, (weights, bias) in enumerate(zip(self.weights, self.biases, strict=True)):
-            values = (np.maximum(values, 0) if index else values) @ weights + bias
-        return values
-
-
-@dataclass(frozen=True, eq=False)
 class Regressor:
     names: tuple[str, ...]
     unmixing: Floats
@@ -43,8 +31,8 @@ class Regressor:
     scale: Floats
     landmarks: Floats
     decay: float
-    on_kernel: Layers
-    on_inputs: tuple[Layers, ...]
+    on_kernel: Perceptron
+    on_inputs: tuple[Perceptron, ...]
     low: Floats  # (targets,): the range that the calibration showed
     high: Floats
     ceiling: Floats

@@ -7,6 +7,7 @@ import types
 import typing
 import zipfile
 import zlib
+from functools import cache
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any
@@ -14,16 +15,30 @@ from typing import IO, Any
 import numpy as np
 
 from muscleinput.common.files import atomic_write, shipped
+from muscleinput.decoding.decoder import Decoder
 from muscleinput.decoding.model import Model
 from muscleinput.errors import ModelError
 from muscleinput.model_file.abridging import MOST_CHANNELS_KEPT_WHOLE, abridged
+from muscleinput.model_file.layout import check_shapes, keys_of
+from muscleinput.model_file.migration import with_new_classifier
 
 FORMAT = "muscleinput-model"
 VERSION = 2
 _MANIFEST = "model.json"
 _MAX_UNPACKED_BYTES = 4 << 30
 _LARGEST_FILE_BYTES = 19_000_000  # for very many channels: under 20 MB, with room for the labels and the zip's index
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, TypeError, RuntimeError, OSError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    LookupError,
+    ValueError,
+    TypeError,
+    RuntimeError,
+    OSError,
+    ArithmeticError,
+)
+_hints = cache(typing.get_type_hints)
 
 
 def save_model(model: Model, path: str | PathLike[str]) -> None:
@@ -69,8 +84,7 @@ def load_model(path: str | PathLike[str]) -> Model:
                     "Upgrade muscleinput.",
                 )
             model = _unpack_model(manifest, archive)
-            for network in model.networks:
-                network.check(model.channels, len(model.classifier.moves) if model.classifier else None)
+            _check(model)
             return model
     except _DAMAGE as error:
         raise ModelError(
@@ -82,10 +96,23 @@ def _unpack_model(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Model:
     outdated = manifest["version"] == 1 and manifest["classifier"]
     model: Model = _unpack(manifest | {"classifier": None} if outdated else manifest, Model, archive)
     if outdated:
-        from muscleinput.model_file.migration import with_new_classifier
-
+        check_shapes(model)
         return with_new_classifier(model)
     return model
+
+
+def _check(model: Model) -> None:
+    """Whatever would break the decoder must show now, and not in the running app at the first tap."""
+    check_shapes(model)
+    classifier = model.classifier
+    for network in model.networks:
+        network.check(model.channels, len(classifier.moves) if classifier else None)
+    with np.errstate(all="ignore"):
+        Decoder(dataclasses.replace(model, networks=(), poses=(), takes=())).push(
+            np.ones((model.signal.hop, model.channels))
+        )
+    if classifier:
+        classifier.check(model.channels)
 
 
 def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
@@ -94,8 +121,8 @@ def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
 
 def _pack(value: Any, key: str, archive: zipfile.ZipFile) -> Any:
     if dataclasses.is_dataclass(value):
-        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-        return {name: _pack(part, f"{key}/{name}", archive) for name, part in value.items()}
+        stored = keys_of(type(value)).items()
+        return {name: _pack(getattr(value, attribute), f"{key}/{name}", archive) for attribute, name in stored}
     if isinstance(value, dict):
         return {name: _pack(part, f"{key}/{index}", archive) for index, (name, part) in enumerate(value.items())}
     if isinstance(value, tuple):
@@ -117,8 +144,8 @@ def _unpack(value: Any, kind: Any, archive: zipfile.ZipFile) -> Any:
     if origin in (types.UnionType, typing.Union):
         return None if value is None else _unpack(value, inner[0], archive)
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
-        hints = typing.get_type_hints(kind)
-        return kind(**{name: _unpack(value[name], hint, archive) for name, hint in hints.items() if name in value})
+        hints, stored = _hints(kind), [(attribute, name) for attribute, name in keys_of(kind).items() if name in value]
+        return kind(**{attribute: _unpack(value[name], hints[attribute], archive) for attribute, name in stored})
     if origin is tuple:
         return tuple(_unpack(part, inner[0], archive) for part in value)
     if origin is dict:
@@ -130,6 +157,6 @@ def _unpack(value: Any, kind: Any, archive: zipfile.ZipFile) -> Any:
     if kind is bytes:
         return archive.read(value)
     array = np.load(io.BytesIO(archive.read(value)), allow_pickle=False)
-    if not np.isfinite(array).all() and "/targets/" not in value:
+    if array.dtype.kind not in "biuf" or (not np.isfinite(array).all() and "/targets/" not in value):
         raise ValueError(f"{value} holds values that are not numbers")
     return array

@@ -27,6 +27,5 @@ def fit_perceptron(inputs: Floats, classes: Ints, count: int, *, units: int, pen
     noise = _INPUT_NOISE * random.standard_normal(white.shape, dtype=np.float32)
     for epoch in range(_EPOCHS):
         network.partial_fit(white + np.roll(noise, epoch, axis=0), classes, classes=np.arange(count))
-    weights = whiten @ network.coefs_[0]
-    output = network.coefs_[1].astype(float), network.intercepts_[1].astype(float)
-    return Perceptron(weights, network.intercepts_[0] - mean @ weights, *output)
+    first, last = whiten @ network.coefs_[0], network.coefs_[1].astype(float)  # the whitening joins the first layer
+    return Perceptron((first, last), (network.intercepts_[0] - mean @ first, network.intercepts_[1].astype(float)))

@@ -9,7 +9,8 @@ import numpy as np
 
 from muscleinput.common.arrays import Floats
 from muscleinput.decoding.model import Take
-from muscleinput.decoding.regressor import Layers, Regressor, compress, kernel
+from muscleinput.decoding.perceptron import Perceptron
+from muscleinput.decoding.regressor import Regressor, compress, kernel
 from muscleinput.errors import RecordingError
 from muscleinput.signal.electrodes import Electrodes
 from muscleinput.signal.envelopes import Correlations, Envelopes
@@ -121,9 +122,9 @@ def _fit(
     inputs, wanted = sample.inputs, sample.wanted
     centre, spread = _centre_and_spread(sample.truth)
 
-    def in_units(layers: Layers) -> Layers:
+    def in_units(layers: Perceptron) -> Perceptron:
         weights, biases = ([part.astype(float) for part in parts] for parts in (layers.weights, layers.biases))
-        return Layers((*weights[:-1], weights[-1] * spread), (*biases[:-1], biases[-1] * spread + centre))
+        return Perceptron((*weights[:-1], weights[-1] * spread), (*biases[:-1], biases[-1] * spread + centre))
 
     landmarks = inputs[: recipe.landmarks].astype(float)
     on_inputs = [_fit_network(start, sample, seed) for seed in range(recipe.networks)]
@@ -197,22 +198,22 @@ def _unmixing(spec: SignalSpec, samples: Floats) -> Floats:
     return unmixing / (size + 0.01 * size.mean())  # a dead channel stays small
 
 
-def _fit_line(inputs: Floats, wanted: Floats, ridge: float) -> Layers:
+def _fit_line(inputs: Floats, wanted: Floats, ridge: float) -> Perceptron:
     from sklearn.linear_model import Ridge
 
     line = Ridge(ridge * len(inputs)).fit(inputs.astype(float), wanted)
-    return Layers((line.coef_.reshape(wanted.shape[1], -1).T,), (line.intercept_,))
+    return Perceptron((line.coef_.reshape(wanted.shape[1], -1).T,), (line.intercept_,))
 
 
-def _fit_kernel(recipe: _Recipe, inputs: Floats, wanted: Floats, landmarks: Floats) -> Layers:
+def _fit_kernel(recipe: _Recipe, inputs: Floats, wanted: Floats, landmarks: Floats) -> Perceptron:
     """Kernel ridge regression by the Nystroem method."""
     values, vectors = np.linalg.eigh(kernel(landmarks, landmarks, recipe.decay))
     basis = vectors / np.sqrt(np.maximum(values, 1e-5))
     line = _fit_line(kernel(inputs, landmarks, recipe.decay) @ basis, wanted, recipe.kernel_ridge)
-    return Layers((basis @ line.weights[0],), line.biases)
+    return Perceptron((basis @ line.weights[0],), line.biases)
 
 
-def _fit_network(start: _Sample, sample: _Sample, seed: int) -> Layers:
+def _fit_network(start: _Sample, sample: _Sample, seed: int) -> Perceptron:
     """The first half of the epochs are on `start`."""
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.neural_network import MLPRegressor
@@ -225,4 +226,4 @@ def _fit_network(start: _Sample, sample: _Sample, seed: int) -> Layers:
             rows = start if 2 * epoch < len(_LEARNING_RATES) else sample
             wanted = rows.wanted[:, 0] if rows.wanted.shape[1] == 1 else rows.wanted
             network.set_params(learning_rate_init=rate).fit(rows.inputs, wanted)
-    return Layers(tuple(network.coefs_), tuple(network.intercepts_))
+    return Perceptron(tuple(network.coefs_), tuple(network.intercepts_))

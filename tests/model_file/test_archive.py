@@ -1,12 +1,20 @@
+import dataclasses
+import io
 import json
 import zipfile
+from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from muscleinput import Decoder, MuscleInputError, load_model, save_model, train
+from muscleinput.model_file.archive import VERSION, find_model
+from muscleinput.model_file.layout import _LAYOUT, keys_of
 from muscleinput.sources.simulator import simulated_calibration
+
+STORED = Path(__file__).with_name("stored") / f"format-{VERSION}.model"
 
 
 @pytest.fixture(scope="module")
@@ -52,3 +60,45 @@ def test_a_flipped_bit_is_called_damaged(saved, tmp_path):
 def test_a_newer_format_asks_for_an_upgrade(saved, tmp_path):
     with pytest.raises(MuscleInputError, match="Upgrade"):
         load_model(rewritten(saved[1], tmp_path / "new", lambda manifest: manifest.update(version=99)))
+
+
+def keys_in(value, path=""):
+    if isinstance(value, dict):
+        return {found for key, part in value.items() for found in {f"{path}/{key}", *keys_in(part, f"{path}/{key}")}}
+    return {found for part in value for found in keys_in(part, path)} if isinstance(value, list) else set()
+
+
+def manifest_of(path):
+    with zipfile.ZipFile(path) as archive:
+        return json.loads(archive.read("model.json"))
+
+
+@pytest.mark.parametrize("path", [STORED, find_model("wrist")], ids=["taps", "network"])
+def test_saving_keeps_every_key_that_users_have_stored(path, tmp_path):
+    save_model(load_model(path), tmp_path / "again")
+    assert keys_in(manifest_of(tmp_path / "again")) >= keys_in(manifest_of(path))
+
+
+def test_every_attribute_of_a_model_has_a_key():
+    for kind in _LAYOUT:
+        assert list(keys_of(kind)) == [field.name for field in dataclasses.fields(kind)]
+
+
+with zipfile.ZipFile(STORED) as stored:
+    ARRAYS = [name for name in stored.namelist() if name.endswith(".npy")]
+
+
+@pytest.mark.parametrize("member", ARRAYS)
+@pytest.mark.parametrize(
+    "change", [lambda x: np.concatenate([x, x[..., :1]], axis=-1), np.sum], ids=["wider", "scalar"]
+)
+def test_an_array_of_the_wrong_shape_is_refused_at_once(member, change, tmp_path):
+    with zipfile.ZipFile(STORED) as old, zipfile.ZipFile(tmp_path / "wrong", "w") as new:
+        for name in old.namelist():
+            data = old.read(name)
+            if name == member:
+                np.save(buffer := io.BytesIO(), change(np.load(io.BytesIO(data))))
+                data = buffer.getvalue()
+            new.writestr(name, data)
+    with pytest.raises(MuscleInputError, match="damaged"):
+        load_model(tmp_path / "wrong")
