@@ -3,16 +3,18 @@
 import time
 from typing import Self
 
-from rich.console import Console, Group
+import numpy as np
+from rich.console import Console, Group, RenderableType
 from rich.live import Live
 from rich.panel import Panel
 from rich.progress_bar import ProgressBar
+from rich.table import Table
 from rich.text import Text
 
-from muscleinput.app.pose_view import curl_bars
 from muscleinput.app.terminal import printable, tell
+from muscleinput.calibration.cueing import Calibration
+from muscleinput.calibration.movements import MOVEMENTS, amount_at
 from muscleinput.calibration.script import Cue
-from muscleinput.calibration.session import Session
 from muscleinput.common.names import FINGERS
 
 WIDTH = 72
@@ -44,23 +46,23 @@ class CueView:
         else:
             tell(text)
 
-    def announce(self, cue: Cue, session: Session) -> None:
+    def announce(self, cue: Cue, calibration: Calibration) -> None:
         self._drawn_at = 0.0  # the label's clock has started, so the cue must not wait for the next redraw
         if not self._live:
-            following = f"  (next: {session.upcoming[0].text})" if session.upcoming else ""
-            tell(f"{session.progress:4.0%}  {cue.text:<24}{following}")
+            following = f"  (next: {calibration.upcoming[0].text})" if calibration.upcoming else ""
+            tell(f"{calibration.progress:4.0%}  {cue.text:<24}{following}")
 
-    def draw(self, session: Session, *, connected: bool) -> None:
-        if self._live and time.monotonic() - self._drawn_at >= _REDRAW:
+    def draw(self, calibration: Calibration) -> None:
+        if self._live and calibration.stream and time.monotonic() - self._drawn_at >= _REDRAW:
             self._drawn_at = time.monotonic()
-            self._live.update(render(session, connected=connected, width=self._live.console.width), refresh=True)
+            self._live.update(render(calibration, self._live.console.width), refresh=True)
 
 
-def render(session: Session, *, connected: bool, width: int) -> Panel:
-    cue = session.cue if connected and session.acting else None
+def render(calibration: Calibration, width: int) -> Panel:
+    cue = calibration.cue if calibration.connected and calibration.acting else None
     names = cue.names if cue else ()
-    coming = session.upcoming[:_AHEAD]
-    now = cue.text if cue else "Let go" if connected else "Waiting for the signal"
+    coming = calibration.upcoming[:_AHEAD]
+    now = cue.text if cue else "Let go" if calibration.connected else "Waiting for the signal"
     hand = Text()
     for finger in FINGERS:
         if finger in names:
@@ -69,22 +71,35 @@ def render(session: Session, *, connected: bool, width: int) -> Panel:
             hand.append(f"▸ {finger}  ", "bold")
         else:
             hand.append(f"○ {finger}  ", "dim")
-    ahead = [Text(f"Next  {cue.text}  in {session.until_next:.1f} s", style="bold") for cue in coming[:1]]
+    ahead = [Text(f"Next  {cue.text}  in {calibration.until_next:.1f} s", style="bold") for cue in coming[:1]]
     ahead += [Text(f"Then  {cue.text}", style="dim") for cue in coming[1:]]
     ahead += [Text()] * (_AHEAD - len(ahead))  # a steady height, so that nothing jumps
     heading = Text.assemble("Now   ", (f" {now} ", "bold reverse green") if cue else (now, "dim"))
     return Panel(
         Group(
-            curl_bars(cue, session.elapsed) if session.follows_hand else hand,
+            _curl_bars(cue, calibration.elapsed) if any(x.kind == "pose" for x in calibration.script) else hand,
             Text(),
             heading,
             *ahead,
             Text(),
-            ProgressBar(1, session.progress),
+            ProgressBar(1, calibration.progress),
         ),
         title=Text("Calibration", style="bold"),
-        subtitle=Text(f"{session.seconds_left:.0f} s left, Ctrl+C stops"),
+        subtitle=Text(f"{calibration.seconds_left:.0f} s left, Ctrl+C stops"),
         border_style="cyan",
         padding=(1, 2),
         width=min(width, WIDTH),
     )
+
+
+def _curl_bars(cue: Cue | None, elapsed: float) -> RenderableType:
+    curls = np.zeros(len(FINGERS))
+    if cue and cue.names:
+        curls = MOVEMENTS[cue.names[0]].curls * amount_at(np.array(elapsed / cue.duration))
+    table = Table.grid(padding=(0, 1), expand=True)
+    for ratio in (None, None, 1, None):
+        table.add_column(ratio=ratio)
+    for finger, curl in zip(FINGERS, curls.tolist(), strict=True):
+        bar = ProgressBar(1, curl, complete_style="green", finished_style="green")
+        table.add_row(f"[bold]{finger}" if curl else finger, "[dim]open", bar, "[dim]curled")
+    return table

@@ -1,10 +1,9 @@
-"""From a plan's recording to a model and its report. It loads scikit-learn, so the app runs it in a child."""
+"""From a plan's recording to a model and its report, with advice for the wearer."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from muscleinput.calibration.advice import advise, is_usable
 from muscleinput.calibration.plans import Mode, Plan, check_extensible
 from muscleinput.calibration.pose_fitting import fit_pose
 from muscleinput.calibration.pose_keeping import with_pose_of
@@ -15,7 +14,7 @@ from muscleinput.errors import ModelError
 from muscleinput.recording.types import Label, Recording
 from muscleinput.training.checks import check_recording
 from muscleinput.training.excision import without
-from muscleinput.training.faintness import faint_names, faintness_warnings
+from muscleinput.training.faintness import faint_names, faintness_advice, faintness_warnings
 from muscleinput.training.fit import train
 from muscleinput.training.metrics import Score, combined
 from muscleinput.training.omissions import collected_warnings, learnable
@@ -29,6 +28,8 @@ from muscleinput.training.validation import cross_validate, make_trial, score_tr
 Fitted = tuple[Model, dict[str, Any]]
 
 _FIT_SHARE = 0.5  # of the progress bar; judging the fit takes the rest
+GOOD_ENOUGH = 0.8  # in precision and in recall
+_USABLE_F1 = 0.5
 
 
 def fit(plan: Plan, recording: Recording, progress: Progress | None = None) -> Fitted:
@@ -77,7 +78,7 @@ def _refit(plan: Plan, recording: Recording, progress: Progress) -> Fitted:
     # Where a network cannot be cross-validated, the default decoder still shows whether the cues were followed.
     trials = cross_validate(replace(model, networks=()) if base.trained_classifier else model, take.wearing)
     total = combined(score_trials(trials, model.thresholds_for()).values())
-    _insist({"all": total})  # with two cues each, one finger alone may be right by luck
+    _check_usable({"all": total})  # with two cues each, one finger alone may be right by luck
     if base.trained_classifier and found.turn is not None:  # so it is judged as it was before it saw these taps
         blind = replace(model, networks=turned_networks(base, found.turn))
         trial = make_trial(blind, Decoder(blind).push(take.emg), take.labels, recording.duration)
@@ -103,7 +104,7 @@ def _judged(model: Model) -> Fitted:
     """On single taps and holds: quick runs are optional, so they must not make a finger look weak."""
     takes = tuple(without(x, [tap for run in find_runs(x.labels) for tap in run], model.rate) for x in model.takes)
     scores = score_trials(cross_validate(replace(model, takes=takes)), model.thresholds_for())
-    _insist(scores)
+    _check_usable(scores)
     faint = faint_names(model)
     advice = {name: advise(name, score, faint=name in faint) for name, score in scores.items()}
     rows = [
@@ -113,12 +114,34 @@ def _judged(model: Model) -> Fitted:
     return model, {"scores": rows}
 
 
-def _insist(scores: dict[str, Score]) -> None:
-    if not is_usable(scores):
+def _check_usable(scores: dict[str, Score]) -> None:
+    """A model that only guesses would send stray keys."""
+    if not any(score.f1 >= _USABLE_F1 for score in scores.values()):
         raise ModelError(
             "Nothing could be recognised, so nothing has changed",
             "Wear the band snugly on bare skin, on the forearm of the hand that taps, and try again.",
         )
+
+
+def advise(name: str, score: Score, *, faint: bool = False) -> str | None:
+    """What to do about a weak finger or gesture, or None if it is fine. A `faint` one is weak whatever its score."""
+    if min(score.precision, score.recall) >= GOOD_ENOUGH:
+        return faintness_advice([name]) if faint else None
+    misses = score.labels - score.hits
+    other = max(score.confused_with, key=score.confused_with.__getitem__, default=None)
+    if other and 2 * score.confused_with[other] >= misses:
+        return (
+            f"{name} is taken for {other}. Keep the other fingers relaxed, turn the band a little or move it "
+            "to the thickest part of the forearm, and calibrate again. Or leave one of the two out."
+        )
+    if faint:
+        return faintness_advice([name])
+    if score.recall <= score.precision:
+        return f"{name} is often missed. Press more firmly, tighten the band, and calibrate again. Or leave it out."
+    return (
+        f"{name} fires when it should not. Relax fully between cues, do not tap during the ordinary movement, "
+        "and calibrate again."
+    )
 
 
 _FITTERS: dict[Mode, Callable[[Plan, Recording, Progress], Fitted]] = {

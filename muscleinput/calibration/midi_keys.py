@@ -14,7 +14,7 @@ from muscleinput.outputs.midi_port import ALSA_SEQUENCER, OWN_NAME
 
 _NOTE_OFF, _NOTE_ON = 0x80, 0x90
 
-OnKey = Callable[[str, bool, float, float], None]  # key, whether down, time.monotonic(), force
+OnKey = Callable[[str, bool, float, float], object]  # key, whether down, time.monotonic(), force
 
 
 @contextmanager

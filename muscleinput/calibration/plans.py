@@ -7,7 +7,7 @@ from itertools import compress
 from typing import Literal
 
 from muscleinput.calibration import script
-from muscleinput.calibration.movements import pose_script
+from muscleinput.calibration.movements import as_angles, pose_script
 from muscleinput.calibration.script import Cue, Move
 from muscleinput.decoding.model import Model
 from muscleinput.errors import ModelError, MuscleInputError, did_you_mean
@@ -33,11 +33,7 @@ class Plan:
 
     def for_training(self, cued: Recording) -> Recording:
         """As `train` should read it: the movements of a hand that was followed are angles, not gestures."""
-        if self.mode != "pose":
-            return cued
-        from muscleinput.calibration.following import as_angles
-
-        return as_angles(cued)[0]
+        return as_angles(cued)[0] if self.mode == "pose" else cued
 
 
 def full(fingers: Sequence[str], gestures: Sequence[str], chords: Sequence[str], earlier: Model | None = None) -> Plan:

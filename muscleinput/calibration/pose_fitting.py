@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from muscleinput.calibration.following import as_angles
-from muscleinput.calibration.movements import MOVEMENTS
+from muscleinput.calibration.movements import MOVEMENTS, as_angles
 from muscleinput.calibration.plans import Plan
 from muscleinput.common.names import FINGERS
 from muscleinput.decoding.decoder import Decoder

@@ -1,20 +1,20 @@
 """A game: each cue waits for a tap, and the next comes as soon as the finger has lifted."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from muscleinput.calibration.contacts import shift_to_muscles
-from muscleinput.calibration.plans import Plan
-from muscleinput.calibration.run import Run
+from muscleinput.calibration.cueing import Calibration
+from muscleinput.calibration.keys import shift_to_muscles
 from muscleinput.calibration.script import Cue
 from muscleinput.common.names import hand_order
 from muscleinput.decoding.events import Frame
 from muscleinput.decoding.model import Take
 from muscleinput.recording.types import Label, Recording
-from muscleinput.sources.base import Source, StreamInfo
+from muscleinput.sources.base import Source
 from muscleinput.training.excision import without
 
-_BREATHER = 0.25  # seconds from a release to the next cue
+_PAUSE = 0.25  # seconds from a release to the next cue
 _SHORTEST = 0.12  # seconds
 _FAINTEST = 0.05
 
@@ -34,34 +34,36 @@ class _Turn:
         return self.answer in self.cue.names
 
 
-class Practice(Run):
-    def __init__(self, plan: Plan, source: Source, stream: StreamInfo) -> None:
+class Practice(Calibration):
+    """Hand it the frames that the present model decodes, too."""
+
+    def __init__(
+        self, script: Sequence[Cue], source: Source, on_cue: Callable[[Cue], None], on_news: Callable[[str], None]
+    ) -> None:
+        super().__init__(script, source, on_cue, on_news)
         self._turns: list[_Turn] = []
-        super().__init__(plan, source, stream)
 
     def see(self, frame: Frame) -> None:
-        with self._lock:
-            if self._closed or not self._turns or (turn := self._turns[-1]).end is not None:
-                return
-            for event in frame.events:
-                if event.pressed and turn.answer is None:
-                    turn.answer, turn.down, turn.force = event.name, self._session.seconds, max(event.force, _FAINTEST)
-                elif not event.pressed and event.name == turn.answer and turn.up is None:
-                    turn.up = self._session.seconds
-                    self._session.hurry(_BREATHER)
+        if not self._turns or (turn := self._turns[-1]).end is not None:
+            return
+        for event in frame.events:
+            if event.pressed and turn.answer is None:
+                turn.answer, turn.down, turn.force = event.name, self.seconds, max(event.force, _FAINTEST)
+            elif not event.pressed and event.name == turn.answer and turn.up is None:
+                turn.up = self.seconds
+                self._due = min(self._due, self._count + round(_PAUSE * self._rate))
 
-    def view(self) -> dict[str, Any]:
-        with self._lock:
-            turns = [turn for turn in self._turns if turn.answer or turn.end]
-            marks = [{"asked": "+".join(x.cue.names), "answer": x.answer, "right": x.right} for x in turns]
-        return super().view() | {"marks": marks, "taps": sum(bool(cue.names) for cue in self.plan.script)}
+    def marks(self) -> list[dict[str, Any]]:
+        """One for each cue that has been answered or has passed."""
+        turns = [turn for turn in self._turns if turn.answer or turn.end]
+        return [{"asked": "+".join(x.cue.names), "answer": x.answer, "right": x.right} for x in turns]
 
     def score(self) -> dict[str, Any]:
         """Taps per minute counts the right ones alone, over the time for which a tap was asked."""
         turns = self._turns
         hits, seconds = sum(x.right for x in turns), sum(x.end - x.start for x in turns if x.end)
         rows = []
-        for name in sorted(self.plan.names, key=hand_order):
+        for name in sorted({name for cue in self.script for name in cue.names}, key=hand_order):
             own = [turn for turn in turns if name in turn.cue.names]
             rows.append({"name": name, "cues": len(own), "hits": sum(turn.right for turn in own)})
         return {
@@ -82,22 +84,15 @@ class Practice(Run):
             else:
                 seconds = max(turn.up - turn.down, _SHORTEST)
                 tapped += [Label(turn.down, seconds, name, turn.force) for name in turn.cue.names]
-        whole = shift_to_muscles(replace(self.cued(), labels=tuple(tapped), name="the practice"))
+        whole = shift_to_muscles(replace(self.recording(), labels=tuple(tapped), name="the practice"))
         take = without(Take(whole.emg, whole.labels, {}), unclear, whole.rate)
         return replace(whole, emg=take.emg, labels=take.labels)
 
-    def _describe(self, cue: Cue) -> dict[str, Any]:
-        text = cue.text.rpartition(",")[0] if cue.names else cue.text  # any force will do
-        return super()._describe(cue) | {"text": text, "hard": None}
-
-    def _begin(self, cue: Cue) -> None:
-        super()._begin(cue)
-        now = self._guide.session.seconds if self._guide.session else 0.0
+    def _next_cue(self) -> None:
+        now = self.seconds
+        self._turns = [turn for turn in self._turns if turn.start < now]  # one that was interrupted comes again
         if self._turns and self._turns[-1].end is None:
             self._turns[-1].end = now
-        if cue.names:
-            self._turns.append(_Turn(cue, now))
-
-    def _rewind(self, seconds: float) -> None:
-        super()._rewind(seconds)
-        self._turns = [turn for turn in self._turns if turn.start < seconds]
+        super()._next_cue()
+        if self.cue and self.cue.names:
+            self._turns.append(_Turn(self.cue, now))

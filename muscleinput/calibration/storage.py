@@ -1,8 +1,9 @@
-"""Where a calibration's files go. Nothing that is there already is ever lost."""
+"""Keep a calibration's recording and model. Nothing that is there already is ever lost."""
 
 import os
 import shutil
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -16,6 +17,8 @@ from muscleinput.model_file.archive import save_model
 from muscleinput.recording.labels import labels_path
 from muscleinput.recording.types import Recording
 from muscleinput.recording.writer import RecordingWriter, write_labels
+from muscleinput.sources.base import Source, StreamInfo
+from muscleinput.sources.simulator import SimulatedSource
 
 
 def new_paths() -> tuple[Path, Path]:
@@ -65,3 +68,10 @@ def keep_model(model: Model, path: Path) -> Path | None:
 def _unused(folder: Path, stem: str, suffix: str) -> Path:
     paths = (folder / f"{stem}{f'-{number}' if number > 1 else ''}{suffix}" for number in count(1))
     return next(path for path in paths if not os.path.lexists(path))
+
+
+def made_on(model: Model, source: Source | None, stream: StreamInfo | None) -> Model:
+    """Note in the model what it was calibrated on. A replay does not tell its band, so any earlier one is kept."""
+    simulated = isinstance(source, SimulatedSource)
+    band = stream.name if stream and (stream.supervised or simulated) else model.band
+    return replace(model, simulated=simulated, band=band)

@@ -12,15 +12,14 @@ from muscleinput.app.cli import main
 from muscleinput.app.cue_view import render
 from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.listening import listen
-from muscleinput.calibration.guide import Guide
+from muscleinput.calibration.cueing import Calibration
 from muscleinput.calibration.script import calibration_script, choose_moves, refit_script
-from muscleinput.calibration.session import Session
 from muscleinput.common.names import FINGERS
 from muscleinput.config.folders import data_folder
 from muscleinput.errors import SourceError
 from muscleinput.model_file.archive import load_model
 from muscleinput.recording.reader import read_recording
-from muscleinput.sources.base import Chunk, SourceOptions
+from muscleinput.sources.base import Chunk, SourceOptions, StreamInfo
 from muscleinput.sources.simulator import SimulatedSource
 from muscleinput.training.runs import find_runs
 from tests.rigs import child_process, muscleinput_command
@@ -91,14 +90,14 @@ def test_a_link_that_drops_is_waited_for():
             return super().read(timeout)
 
     source, news = Flaky("", SourceOptions(fast=True)), []
-    guide = Guide(refit_script(choose_moves()), source, lambda cue: None, news.append)
+    calibration = Calibration(refit_script(choose_moves()), source, lambda cue: None, news.append)
     with closing(listen(source, Lifetime())) as messages:
         for message in filter(None, messages):
-            guide.handle(message)
-            if guide.done:
+            calibration.handle(message)
+            if calibration.done:
                 break
     assert "out of reach" in news[1] and "Connected again" in news[2]
-    assert len(guide.session.recording().labels) == 10
+    assert len(calibration.recording().labels) == 10
 
 
 def test_an_unwritable_model_is_refused_before_any_cue(tmp_path, capsys):
@@ -118,9 +117,10 @@ def test_an_interruption_keeps_the_recording():
 
 def test_the_panel_shows_now_and_next():
     script = calibration_script(choose_moves())
-    session = Session(script, 1, 200)
-    session.feed(Chunk(np.zeros((1000, 1))))
+    calibration = Calibration(script)
+    calibration.handle(StreamInfo("band", 1, 200, paced=False))
+    calibration.handle(Chunk(np.random.default_rng(0).normal(size=(1000, 1))))
     console = Console(width=80)
     with console.capture() as screen:
-        console.print(render(session, connected=True, width=80))
+        console.print(render(calibration, width=80))
     assert re.search(f"Now +{script[1].text}.*\n.*Next +{script[2].text}", screen.get())

@@ -6,15 +6,15 @@ from rich.console import Console
 
 from muscleinput.app.cli import main
 from muscleinput.app.cue_view import render
+from muscleinput.calibration.cueing import Calibration
 from muscleinput.calibration.movements import pose_script
-from muscleinput.calibration.session import Session
 from muscleinput.common.names import FINGERS
 from muscleinput.config.folders import data_folder
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.hand.skeleton import JOINTS
 from muscleinput.model_file.archive import load_model, save_model
 from muscleinput.recording.reader import read_recording
-from muscleinput.sources.base import Chunk
+from muscleinput.sources.base import Chunk, StreamInfo
 from muscleinput.sources.simulator import Effort, simulated_recording
 from muscleinput.training.fit import train
 from tests.rigs.pose import short_pose_calibration  # noqa: F401
@@ -54,9 +54,10 @@ def test_a_hopeless_one_is_refused(tmp_path, capsys):
 
 
 def test_the_terminal_shows_a_bar_for_each_finger():
-    session, console = Session(pose_script(), 1, 200), Console(width=80, no_color=True)
+    calibration, console = Calibration(pose_script()), Console(width=80, no_color=True)
+    calibration.handle(StreamInfo("band", 1, 200, paced=False))
     for seconds in (4, 1):
-        session.feed(Chunk(np.zeros((200 * seconds, 1))))
+        calibration.handle(Chunk(np.random.default_rng(0).normal(size=(200 * seconds, 1))))
     with console.capture() as screen:
-        console.print(render(session, connected=True, width=80))
+        console.print(render(calibration, width=80))
     assert re.findall(r"(\w+) +open ━{30}", screen.get()) == ["thumb"] and "Curl your thumb" in screen.get()

@@ -3,7 +3,7 @@ from itertools import pairwise
 
 import pytest
 
-from muscleinput.calibration.advice import advise
+from muscleinput.calibration.fitting import advise
 from muscleinput.calibration.script import HARD, SOFT, calibration_script, choose_moves, refit_script
 from muscleinput.common.names import FINGERS
 from muscleinput.errors import MuscleInputError

@@ -10,15 +10,12 @@ from typing import Any
 from muscleinput.app.cue_view import CueView
 from muscleinput.app.lifetime import Lifetime
 from muscleinput.app.listening import listen, listen_in_step
-from muscleinput.app.pose_view import describe_pose
 from muscleinput.app.progress import fitting_bar
 from muscleinput.app.recording_arguments import add_recording_arguments
 from muscleinput.app.terminal import printable, tell, write_line
 from muscleinput.calibration import plans, storage
+from muscleinput.calibration.cueing import Calibration, SimulatedWearer
 from muscleinput.calibration.fitting import fit
-from muscleinput.calibration.guide import Cued, Guide
-from muscleinput.calibration.origin import made_on
-from muscleinput.calibration.script import Cue
 from muscleinput.common.names import FINGERS
 from muscleinput.decoding.model import Model
 from muscleinput.errors import ModelError, MuscleInputError
@@ -79,7 +76,7 @@ def run(args: Namespace) -> int:
     tell("Fitting...")
     with fitting_bar() as progress:
         model, report = fit(plan, recording, progress)
-    model = made_on(model, source, stream)
+    model = storage.made_on(model, source, stream)
     for line in _describe(report):
         write_line(printable(line))
     for warning in report["warnings"]:
@@ -126,36 +123,31 @@ def _items(words: Sequence[str]) -> list[str]:
 def _follow(plan: plans.Plan, source: Source, path: Path, *, fast: bool) -> tuple[Recording | None, StreamInfo | None]:
     """The whole recording, or None if the user stopped, and its stream. What was recorded is always kept at `path`."""
     view = CueView()
-
-    def announce(cue: Cue) -> None:
-        if guide.session:
-            view.announce(cue, guide.session)
-
-    guide = Guide(plan.script, source, announce, view.news)
+    calibration: Calibration = Calibration(plan.script, source, lambda cue: view.announce(cue, calibration), view.news)
+    in_step = fast and isinstance(source, SimulatedWearer)
     with Lifetime() as lifetime:
-        messages = listen_in_step(source, lifetime) if fast and isinstance(source, Cued) else listen(source, lifetime)
+        messages = listen_in_step(source, lifetime) if in_step else listen(source, lifetime)
         try:
             with closing(messages), view:
                 for message in messages:
                     if plan.base and isinstance(message, StreamInfo):
                         plan.base.check_stream(message)
                     if message is not None:
-                        guide.handle(message)
-                    if guide.done:
+                        calibration.handle(message)
+                    if calibration.done:
                         break
-                    if guide.session:
-                        view.draw(guide.session, connected=guide.connected)
+                    view.draw(calibration)
         finally:
-            recording = guide.session.recording() if guide.session else None
-            if recording and len(recording.emg):
+            recording = calibration.recording()
+            if len(recording.emg):
                 storage.keep_recording(plan.for_training(recording), path)
                 tell(f"The recording is kept as {path}")
-    return recording if guide.done else None, guide.stream
+    return recording if calibration.done else None, calibration.stream
 
 
 def _describe(report: dict[str, Any]) -> list[str]:
     if "fingers" in report:
-        return describe_pose(report)
+        return _describe_pose(report)
     if "scores" not in report:
         held_out = f"Held out from the fit, {report['hits']} of the {report['cues']} cues were recognised."
         return [report["found"], held_out]
@@ -167,3 +159,18 @@ def _describe(report: dict[str, Any]) -> list[str]:
         lines.append(f"  {row['name']:{width}}  {figures}  {'weak' if row['advice'] else 'good'}")
     lines += [row["advice"] for row in rows if row["advice"]]
     return lines + (["The hand's pose is kept from the earlier model."] if report.get("pose_kept") else [])
+
+
+def _describe_pose(report: dict[str, Any]) -> list[str]:
+    rows, lag = report["fingers"], report["lag"]
+    lines = [
+        f"You were {abs(lag):.2f} s {'ahead of' if lag < 0 else 'behind'} the hand, which is allowed for.",
+        "On the last round, which was held out from the fit:",
+        "          correlation  off by",
+    ]
+    for row in rows:
+        figures = f"{row['correlation']:11.2f}  {row['error']:2.0f} deg"
+        lines.append(f"  {row['name']:6}  {figures}  {'weak' if row['advice'] else 'good'}")
+    if report["dropped"]:
+        lines.append(f"These named poses were made for other angles, and are left out: {', '.join(report['dropped'])}.")
+    return lines + [row["advice"] for row in rows if row["advice"]]

@@ -11,7 +11,6 @@ import numpy as np
 import pytest
 
 from muscleinput.app.panel import presence
-from muscleinput.calibration import run
 from muscleinput.config.settings import load_settings
 from muscleinput.errors import SourceError
 from muscleinput.model_file.archive import load_model
@@ -191,7 +190,7 @@ def test_a_lost_band_is_waited_for_but_not_for_ever(start_panel, monkeypatch, co
             band.away = False
             states.next("calibration", lambda state: state["connected"] and state["progress"] > lost["progress"])
         else:
-            monkeypatch.setattr(run, "LONGEST_SILENCE", 0.1)
+            monkeypatch.setattr("muscleinput.app.panel.calibration.LONGEST_SILENCE", 0.1)
             assert "did not come back" in states.next("calibration", lambda state: "error" in state)["error"]
             assert app.get("/api/status")["quiet"] == []
 

@@ -3,15 +3,14 @@
 import pytest
 from playwright.sync_api import expect
 
-from muscleinput.app.panel import fit_apart
-from muscleinput.calibration.fitting import fit
+from muscleinput.app.panel import calibration
 from tests.rigs import wait_until
 from tests.rigs.pose import short_pose_calibration  # noqa: F401
 
 
 @pytest.mark.usefixtures("short_pose_calibration")
 def test_the_left_arm_follows_the_hand_to_a_model(start_panel, open_page, monkeypatch):
-    monkeypatch.setattr(fit_apart, "fit_apart", lambda plan, recording, _, progress: fit(plan, recording, progress))
+    monkeypatch.setattr(calibration, "run_apart", lambda fit, *inputs, abandoned, progress: fit(*inputs, progress))
     app = start_panel()
 
     def wear(speed):

@@ -1,4 +1,4 @@
-"""Calibrate, redo a finger, refit, and go back to an earlier model."""
+"""Calibrate, redo a finger, refit, practise, and go back to an earlier model."""
 
 import asyncio
 import time
@@ -9,9 +9,9 @@ from aiohttp import web
 from pydantic import Field
 
 from muscleinput.app.panel.api import SERVICE, Body, answer, read_body
-from muscleinput.app.panel.coach import Timing, coach_of
+from muscleinput.app.panel.calibration import CONTROLLER, CalibrationController, Timing
 from muscleinput.calibration import plans, storage
-from muscleinput.calibration.pose_run import animation
+from muscleinput.calibration.movements import animation
 from muscleinput.common.files import shipped
 from muscleinput.common.names import FINGERS
 from muscleinput.errors import ModelError, MuscleInputError
@@ -50,12 +50,16 @@ class _Key(Body):
     time: float  # seconds since 1970: the page runs on this computer's clock
 
 
+class _Practice(Body):
+    taps: int = Field(20, ge=1, le=100)
+
+
 class _Model(Body):
     path: str
 
 
 def add_routes(app: web.Application) -> None:
-    coach_of(app)
+    app[CONTROLLER] = CalibrationController(app)
     app.add_routes(
         [
             web.get("/api/calibration", _state),
@@ -63,6 +67,8 @@ def add_routes(app: web.Application) -> None:
             web.delete("/api/calibration", _cancel),
             web.post("/api/calibration/key", _key),
             web.get("/api/calibration/animation", _animation),
+            web.post("/api/practice", _practise),
+            web.post("/api/practice/learn", _learn_practice),
             web.get("/api/models", _models),
             web.post("/api/models/use", _use_model),
         ]
@@ -70,27 +76,38 @@ def add_routes(app: web.Application) -> None:
 
 
 async def _state(request: web.Request) -> web.Response:
-    coach = coach_of(request.app)
-    coach.presence.note()
-    return answer(coach.state)
+    controller = request.app[CONTROLLER]
+    controller.presence.note()
+    return answer(controller.state)
 
 
 async def _start(request: web.Request) -> web.Response:
     body = await read_body(request, _Start)
-    coach_of(request.app).start(body.plan(request.app), body.timing)
+    request.app[CONTROLLER].start(body.plan(request.app), body.timing)
     return await _state(request)
 
 
 async def _cancel(request: web.Request) -> web.Response:
-    await coach_of(request.app).cancel()
+    await request.app[CONTROLLER].cancel()
     return await _state(request)
 
 
 async def _key(request: web.Request) -> web.Response:
     body = await read_body(request, _Key)
-    if run := coach_of(request.app).run:
-        run.key(body.key, body.down, time.monotonic() - (time.time() - body.time))
-    return answer({"heard": run is not None})
+    when = time.monotonic() - (time.time() - body.time)
+    return answer({"heard": request.app[CONTROLLER].key(body.key, body.down, when)})
+
+
+async def _practise(request: web.Request) -> web.Response:
+    """Its progress and cancelling are those of a calibration."""
+    taps = (await read_body(request, _Practice)).taps
+    request.app[CONTROLLER].start(plans.practice(request.app[SERVICE].engine.model, taps))
+    return await _state(request)
+
+
+async def _learn_practice(request: web.Request) -> web.Response:
+    request.app[CONTROLLER].learn_practice()
+    return await _state(request)
 
 
 async def _animation(request: web.Request) -> web.Response:
@@ -98,7 +115,7 @@ async def _animation(request: web.Request) -> web.Response:
 
 
 def _saved(app: web.Application) -> list[Path]:
-    return storage.saved_models(filter(None, [app[SERVICE].model_path, *coach_of(app).replaced]))
+    return storage.saved_models(filter(None, [app[SERVICE].model_path, *app[CONTROLLER].replaced]))
 
 
 def _describe(path: Path, stream: StreamInfo | None, in_use: Path | None) -> dict[str, Any]:
@@ -122,10 +139,11 @@ async def _models(request: web.Request) -> web.Response:
 
 
 async def _use_model(request: web.Request) -> web.Response:
-    path, service, coach = Path((await read_body(request, _Model)).path), request.app[SERVICE], coach_of(request.app)
-    coach.check_free()
+    path = Path((await read_body(request, _Model)).path)
+    service, controller = request.app[SERVICE], request.app[CONTROLLER]
+    controller.check_free()
     if path not in _saved(request.app):
         raise MuscleInputError("That is not one of the saved calibrations", "Choose one from the list.")
-    coach.replaced.update(filter(None, [service.model_path]))
+    controller.replaced.update(filter(None, [service.model_path]))
     await asyncio.to_thread(lambda: service.use_model(load_model(path), path))
     return await _models(request)

@@ -15,7 +15,7 @@ _LASTING = 3.0  # seconds for which a fault must stand
 _FROZEN_AFTER = 10.0  # seconds; long enough to take in some taps, since an envelope at rest may be flat
 
 
-class SignalGate:
+class SignalCheck:
     """Watches one link. `add` raises SourceError once the signal is starved or dead."""
 
     def __init__(self, info: StreamInfo, clock: Callable[[], float] = time.monotonic) -> None:

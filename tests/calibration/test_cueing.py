@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from muscleinput.calibration.gate import SignalGate
-from muscleinput.calibration.guide import MOST_INTERRUPTIONS, Guide
+from muscleinput.calibration.cueing import MOST_INTERRUPTIONS, Calibration
 from muscleinput.calibration.script import BEAT, calibration_script, choose_moves, refit_script
+from muscleinput.calibration.signal_check import SignalCheck
 from muscleinput.errors import SourceError
 from muscleinput.sources.base import Chunk, StreamInfo
 from muscleinput.sources.reader import Ended, Lost
@@ -17,19 +17,19 @@ class Rig:
     def __init__(self, script=SCRIPT):
         self.cues, self.news = [], []
         self.random = np.random.default_rng(0)
-        self.guide = Guide(script, object(), self.cues.append, self.news.append)
-        self.guide.handle(INFO)
+        self.calibration = Calibration(script, None, self.cues.append, self.news.append)
+        self.calibration.handle(INFO)
 
     def play(self, seconds=30, lost=0, gain=1):
         for _ in range(round(seconds * 200 / (10 + lost))):
-            self.guide.handle(Chunk(self.random.normal(size=(10, 4)) * gain, lost))
-        return self.guide.session.recording()
+            self.calibration.handle(Chunk(self.random.normal(size=(10, 4)) * gain, lost))
+        return self.calibration.recording()
 
 
 def test_labels_are_the_cues_as_given():
     rig = Rig()
     recording = rig.play()
-    assert rig.guide.done and rig.guide.session.progress == 1
+    assert rig.calibration.done and rig.calibration.progress == 1
     assert rig.cues == list(SCRIPT)
     expected = [(round(3 + 1.1 * n, 3), name) for n, cue in enumerate(SCRIPT[1:]) for name in cue.names]
     assert [(round(label.onset, 3), label.name) for label in recording.labels] == sorted(expected)
@@ -46,7 +46,7 @@ def test_a_broken_cue_is_repeated_and_labelled_once(breakage):
     rig = Rig()
     rig.play(4.2)
     for message in breakage:
-        rig.guide.handle(message)
+        rig.calibration.handle(message)
     recording = rig.play()
     assert [cue.kind for cue in rig.cues[2:5]] == ["tap", "rest", "tap"] and rig.cues[2] == rig.cues[4]
     assert len(recording.labels) == 8
@@ -57,7 +57,7 @@ def test_a_broken_run_is_repeated_from_its_announcement_and_labelled_once():
     script = calibration_script([("ring",)])[-9:]
     rig = Rig(script)
     assert not rig.play(3.8).labels  # on the third beat
-    rig.guide.handle(Chunk(np.ones((2, 4)), lost=100))
+    rig.calibration.handle(Chunk(np.ones((2, 4)), lost=100))
     recording = rig.play()
     assert rig.cues[7].kind == "rest" and rig.cues[8:] == list(script)
     assert cued_runs(recording.labels) == [recording.labels]
@@ -76,7 +76,7 @@ def test_what_cannot_be_survived_is_reported(messages, cause):
     rig = Rig()
     with pytest.raises(SourceError, match=cause):
         for message in messages:
-            rig.guide.handle(message)
+            rig.calibration.handle(message)
 
 
 @pytest.mark.parametrize(("fault", "cause"), [({"lost": 10}, "starved"), ({"gain": [0, 0, 0, 1]}, "3 of the 4")])
@@ -88,13 +88,13 @@ def test_an_unfit_signal_is_refused_early(fault, cause):
 def test_one_dead_electrode_is_only_mentioned():
     rig = Rig()
     rig.play(gain=[1, 0, 1, 1])
-    assert rig.guide.done
+    assert rig.calibration.done
     assert sum("Channel 2" in line for line in rig.news) == 1
 
 
 def test_a_slow_stream_that_admits_no_loss_is_starved():
     now = 0.0
-    gate = SignalGate(StreamInfo("band", 4, 200.0), lambda: now)
+    check = SignalCheck(StreamInfo("band", 4, 200.0), lambda: now)
     with pytest.raises(SourceError, match="delivers 50 of its 200"):
         while (now := now + 0.04) < 5:
-            gate.add(Chunk(np.random.default_rng(0).normal(size=(2, 4))))
+            check.add(Chunk(np.random.default_rng(0).normal(size=(2, 4))))

@@ -1,7 +1,7 @@
 """A model knows the band that it was made on."""
 
 from muscleinput import load_model, save_model
-from muscleinput.calibration.origin import made_on
+from muscleinput.calibration.storage import made_on
 from muscleinput.sources.base import StreamInfo
 from muscleinput.tuning.tuner import with_thresholds
 from tests.decoding.listening import simulated_model

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from muscleinput.calibration.contacts import Contact, label_by_contacts
+from muscleinput.calibration.keys import KeyPress, label_by_keys
 from muscleinput.recording.types import Label
 from muscleinput.sources.simulator import Effort, simulated_recording
 from muscleinput.training.fit import train
@@ -17,8 +17,8 @@ def test_keys_give_labels_where_the_muscles_began(lead, one_key):
     cues = [replace(label, onset=label.onset - 0.35) for label in true.labels]
     if not one_key:
         cues[4] = replace(cues[4], name="ring")  # the wearer slipped, and the key shows it
-    contacts = [Contact("pad" if one_key else x.name, x.onset + lead, x.end + lead, x.force) for x in EFFORTS]
-    labels = train([label_by_contacts(replace(true, labels=tuple(cues)), contacts)]).takes[0].labels
+    presses = [KeyPress("pad" if one_key else x.name, x.onset + lead, x.end + lead, x.force) for x in EFFORTS]
+    labels = train([label_by_keys(replace(true, labels=tuple(cues)), presses)]).takes[0].labels
     assert [(x.name, x.force) for x in labels] == [(x.name, x.force) for x in EFFORTS]
     assert [x.onset for x in labels] == pytest.approx([x.onset for x in EFFORTS], abs=0.035)
 
@@ -29,7 +29,7 @@ def test_a_run_on_keys_is_labelled_as_played_though_it_is_over_a_beat_late(one_k
     true = simulated_recording(EFFORTS + run)
     cues = [Label(x.onset - 0.35, 0.25, x.name) for x in EFFORTS]
     cues += [Label(28 + n / 3, 0.0, x.name) for n, x in enumerate(run)]
-    contacts = [Contact("pad" if one_key else x.name, x.onset, x.end) for x in EFFORTS + run]
-    labels = train([label_by_contacts(replace(true, labels=tuple(cues)), contacts)]).takes[0].labels
+    presses = [KeyPress("pad" if one_key else x.name, x.onset, x.end) for x in EFFORTS + run]
+    labels = train([label_by_keys(replace(true, labels=tuple(cues)), presses)]).takes[0].labels
     assert [x.name for x in labels] == [x.name for x in true.labels]
     assert [x.onset for x in labels] == pytest.approx([x.onset for x in true.labels], abs=0.06)
