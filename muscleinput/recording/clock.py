@@ -35,9 +35,9 @@ def read_clock(stamps: Floats, unit: float | None, rate: float | None) -> Clock 
     if exact:
         ticks = steps[(steps > 0.5 * usual) & (steps < GAP_STEPS * usual)]
         step = float(ticks.mean())
-        doubt = float(np.ptp(ticks) * math.sqrt(1 + len(steps) - len(ticks)) / ticks.sum())
+        tolerance = float(np.ptp(ticks) * math.sqrt(1 + len(steps) - len(ticks)) / ticks.sum())
     else:
-        step, doubt = _fit_bursts(steps)
+        step, tolerance = _fit_bursts(steps)
     if not 1e-9 < step < 1e12:
         return Clock(rate) if rate else None
     units = SECONDS_PER_UNIT.values()
@@ -51,10 +51,10 @@ def read_clock(stamps: Floats, unit: float | None, rate: float | None) -> Clock 
     if rate:
         return Clock(rate, unit, start, exact and abs(measured / rate - 1) < 0.01)
     for nominal in _NOMINAL_RATES:  # the commoner come first, for a file too short to tell 500 from 512
-        if abs(measured / nominal - 1) <= doubt:
+        if abs(measured / nominal - 1) <= tolerance:
             return Clock(float(nominal), unit, start, exact)
     whole = round(measured, 0)
-    is_whole = abs(whole / measured - 1) <= min(doubt, 0.002)
+    is_whole = abs(whole / measured - 1) <= min(tolerance, 0.002)
     return Clock(whole if is_whole else float(f"{measured:.6g}"), unit, start, exact)
 
 

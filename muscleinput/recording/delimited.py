@@ -1,7 +1,10 @@
 """Recordings as text: the project's CSV, and what vendors' programs and spreadsheets make."""
 
-from collections.abc import Iterator
+import logging
+import re
+from collections.abc import Generator, Iterator
 from contextlib import closing
+from datetime import UTC, datetime
 from itertools import pairwise
 from pathlib import Path
 
@@ -9,16 +12,19 @@ import numpy as np
 
 from muscleinput.common.arrays import Floats
 from muscleinput.errors import RecordingError
-from muscleinput.recording.cells import split_unit
+from muscleinput.recording.cells import is_comment, split_cells, split_unit
 from muscleinput.recording.clock import GAP_STEPS, Clock, read_clock
 from muscleinput.recording.columns import choose_emg, target_name
 from muscleinput.recording.file import Block, RecordingFile
 from muscleinput.recording.layout import FORMAT_HINT, Layout, find_layout, time_column
 from muscleinput.recording.lines import read_batches
-from muscleinput.recording.rows import read_rows
 
 _CLOCK_ROWS = 6000
 _LONGEST_GAP = 1e7  # seconds
+_log = logging.getLogger(__name__)
+_TIME_OF_DAY = re.compile(r"(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?)")
+
+Rows = tuple[list[int], Floats]  # line numbers, and (rows, columns)
 
 
 def open_delimited(path: Path, rate: float | None, channels: str | None) -> RecordingFile:
@@ -40,7 +46,7 @@ def open_delimited(path: Path, rate: float | None, channels: str | None) -> Reco
 
     def blocks() -> Iterator[Block]:
         count, last = 0, clock.start - 1 / clock.rate
-        for lines, values in read_rows(path, layout, columns):
+        for lines, values in _read_rows(path, layout, columns):
             if clock.exact:
                 times = values[:, -1] * clock.unit
                 lost = _count_lost(path, lines, times, last, clock.rate)
@@ -69,7 +75,7 @@ def _first_lines(path: Path) -> list[str]:
 
 def _find_clock(path: Path, layout: Layout, columns: list[int], time: int | None, rate: float | None) -> Clock:
     stamps: list[float] = []
-    with closing(read_rows(path, layout, columns, quiet=True)) as rows:
+    with closing(_read_rows(path, layout, columns, quiet=True)) as rows:
         for _, values in rows:
             stamps += values[:, -1].tolist()
             if len(stamps) >= _CLOCK_ROWS:
@@ -98,3 +104,77 @@ def _count_lost(path: Path, lines: list[int], times: Floats, last: float, rate: 
             "Mend the line, sort the rows by time, or split the file there.",
         )
     return {int(row): round(steps[row] * rate) - 1 for row in np.flatnonzero(steps * rate > GAP_STEPS)}
+
+
+def _read_rows(path: Path, layout: Layout, columns: list[int], *, quiet: bool = False) -> Generator[Rows, None, None]:
+    for batch in read_batches(path):
+        skipped = max(layout.first_line - batch.first, 0)
+        first, lines = batch.first + skipped, batch.lines[skipped:]
+        cut = batch.cut
+        try:
+            rows = _clean_rows(first, lines, layout, columns) or _untidy_rows(path, first, lines, layout, columns)
+        except RecordingError:
+            if not batch.unfinished:
+                raise
+            cut = True
+        else:
+            if rows[0]:
+                yield rows
+        if cut and not quiet:
+            _log.warning("%r is cut off at line %d. The samples before that line are used.", str(path), first)
+
+
+def _clean_rows(first: int, lines: list[str], layout: Layout, columns: list[int]) -> Rows | None:
+    """The quick way, or None where a row needs a closer look."""
+    text = "\n".join(lines)
+    if not text.strip() or text.count(layout.delimiter) != len(lines) * (layout.width - 1):
+        return None
+    if layout.width != len(layout.names):
+        return None
+    if layout.numbers.decimal == ",":
+        if layout.delimiter == "," or "." in text:
+            return None
+        lines = text.replace(",", ".").split("\n")
+    try:
+        values = np.loadtxt(lines, delimiter=layout.delimiter, usecols=columns, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    return (list(range(first, first + len(lines))), values) if len(values) == len(lines) else None
+
+
+def _untidy_rows(path: Path, first: int, lines: list[str], layout: Layout, columns: list[int]) -> Rows:
+    numbers, rows = [], []
+    needed = max(columns) + 1
+    for number, line in enumerate(lines, first):
+        cells = split_cells(line.rstrip("\x1a"), layout.delimiter)
+        if not any(cells) or is_comment(line) or cells == layout.names:
+            continue
+        if len(cells) < needed or any(cells[len(layout.names) :]):
+            raise RecordingError(
+                f"{path}:{number}: {line[:40]!r} has {len(cells)} cells, but there are {len(layout.names)} columns",
+                "Mend or delete the line. With decimal commas, separate the cells by semicolons or tabs.",
+            )
+        if any(cells[column] for column in columns):
+            numbers.append(number)
+            rows.append([_value(path, number, cells[column], column, layout) for column in columns])
+    return numbers, np.array(rows)
+
+
+def _value(path: Path, line: int, cell: str, column: int, layout: Layout) -> float:
+    try:
+        return _stamp(cell) if ":" in cell else layout.numbers.read(cell)
+    except ValueError as error:
+        raise RecordingError(
+            f"{path}:{line}: in column {layout.names[column]!r}, {error}",
+            "Write a plain number such as 1234.5, leave the cell empty, or choose other columns with --channels.",
+        ) from error
+
+
+def _stamp(cell: str) -> float:
+    if match := _TIME_OF_DAY.fullmatch(cell):
+        return int(match[1] or 0) * 3600 + int(match[2]) * 60 + float(match[3].replace(",", "."))
+    try:
+        moment = datetime.fromisoformat(cell)
+    except ValueError:
+        raise ValueError(f"{cell[:40]!r} is not a number or an ISO date") from None
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()

@@ -1,15 +1,25 @@
-"""Where a text recording's table begins, and what its columns are."""
+"""Where a text recording's table begins, what its columns are, and what a vendor's program wrote above it."""
 
+import json
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from muscleinput.errors import RecordingError
 from muscleinput.recording.cells import DELIMITERS, MISSING, Numbers, is_comment, is_number, split_cells
 from muscleinput.recording.columns import choose_emg, is_time
-from muscleinput.recording.preambles import Preamble, read_preamble
 
 FORMAT_HINT = "A recording is CSV with the columns time, emg1, emg2 and so on, or EDF, BDF, XDF or .mat."
+_NUMBER = r"(\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?)"
+
+
+@dataclass(frozen=True)
+class Preamble:
+    format: str = "CSV"
+    rate: float | None = None
+    names: list[str] = field(default_factory=list)
+    emg: list[int] = field(default_factory=list)
+    rates: dict[str, float] = field(default_factory=dict)  # where each signal has its own
 
 
 @dataclass(frozen=True)
@@ -33,7 +43,7 @@ def find_layout(path: Path, lines: list[str]) -> Layout:
     if first is None:
         raise RecordingError(f"{path} has no samples: it is empty, or not a recording", FORMAT_HINT)
     width = len(rows[first])
-    preamble = read_preamble(path, lines[:first], width)
+    preamble = _read_preamble(path, lines[:first], width)
     names = preamble.names or _header(lines[:first], delimiter, rows[first]) or _unnamed(rows[first:], delimiter)
     numbers = Numbers.of((cell for row in rows[first : first + 100] for cell in row[:40]), delimiter)
     return Layout(first + 1, delimiter, numbers, names, width, preamble)
@@ -87,3 +97,41 @@ def time_column(names: list[str], first_emg: int) -> int | None:
     if first_emg - 1 in places and names.count(names[first_emg - 1]) > 1:
         return first_emg - 1
     return min(places, key=lambda place: names[place].lower() != "time", default=None)
+
+
+def _read_preamble(path: Path, lines: list[str], width: int) -> Preamble:
+    text = "\n".join(lines)
+    if "OpenSignals" in text:
+        return _opensignals(path, text)
+    if rates := re.findall(rf"Label: (.*) Sampling frequency: {_NUMBER}", text):
+        return Preamble("Delsys", rates={name: round(_number(rate), 2) for name, rate in rates})
+    stated = re.search(rf"sampl(?:e|ing)[ _]?(?:rate|frequency)[^\w\n]*(?:Hz\W*)?{_NUMBER} *(k?)", text, re.IGNORECASE)
+    rate = _number(stated[1]) * (1000 if stated[2] else 1) if stated else None
+    if "%OpenBCI" not in text:
+        return Preamble(rate=rate)
+    if "EXG Channel" in text:  # from version 5 on, the columns have names
+        return Preamble("OpenBCI", rate)
+    count = re.search(r"Number of channels = (\d{1,3})", text)
+    names = ["index", *(f"emg{number + 1}" for number in range(int(count[1]) if count else 8))]
+    return Preamble("OpenBCI", rate, names + [""] * (width - len(names)))
+
+
+def _number(text: str) -> float:
+    return float(text.replace(",", "."))
+
+
+def _opensignals(path: Path, text: str) -> Preamble:
+    names: list[str] = []
+    sensors: dict[int, str] = {}
+    try:
+        devices = json.JSONDecoder().raw_decode(text[text.index("{") :])[0]
+        ordered = sorted(devices.values(), key=lambda device: device.get("position", 0))
+        for device in ordered:
+            for label, sensor in zip(device["label"], device["sensor"], strict=True):
+                sensors[len(names) + device["column"].index(label)] = str(sensor)
+            names += map(str, device["column"])
+        rate = float(ordered[0]["sampling rate"])
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        raise RecordingError(f"{path}: the OpenSignals header is damaged", "Export it again.") from error
+    emg = [place for place, sensor in sensors.items() if "EMG" in sensor.upper()]
+    return Preamble("OpenSignals", rate, names, emg or list(sensors))

@@ -1,14 +1,15 @@
 """Recordings in any known format, whole or block by block."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
+from muscleinput.common.arrays import Floats
 from muscleinput.errors import RecordingError
 from muscleinput.recording import limits
-from muscleinput.recording.alignment import label_origin, place_labels
 from muscleinput.recording.delimited import open_delimited
 from muscleinput.recording.edf import open_edf
 from muscleinput.recording.file import Block, RecordingFile
@@ -65,7 +66,7 @@ def labels_shift(file: RecordingFile) -> float:
     if not labels:
         return 0.0
     ends = np.fromiter((time for block in file.blocks() for time in (block.time[0], block.time[-1])), float)
-    return label_origin(labels, file.start, ends[-1] - ends[0]) - float(ends[0])
+    return _label_origin(labels, file.start, ends[-1] - ends[0]) - float(ends[0])
 
 
 def read_recording(path: str | PathLike[str], *, rate: float | None = None, channels: str | None = None) -> Recording:
@@ -83,7 +84,7 @@ def read_recording(path: str | PathLike[str], *, rate: float | None = None, chan
     return Recording(
         emg=np.concatenate([block.emg for block in blocks]),
         rate=file.rate,
-        labels=place_labels(labels, times + label_origin(labels, file.start, times[-1]), file.rate),
+        labels=_place_labels(labels, times + _label_origin(labels, file.start, times[-1]), file.rate),
         targets={name: np.concatenate([block.targets[name] for block in blocks]) for name in file.target_names},
         name=str(path),
     )
@@ -100,3 +101,25 @@ def _filled_blocks(file: RecordingFile) -> Iterator[Block]:
             missing = np.full((filled, file.channels), np.nan)
             yield Block(times, missing, dict.fromkeys(block.targets, missing[:, 0]))
         yield block
+
+
+def _label_origin(labels: tuple[Label, ...], start: float, duration: float) -> float:
+    """The time of the first sample on the labels' clock: the file's first stamp, unless 0 fits more of them."""
+    return max((start, 0.0), key=lambda origin: sum(0 <= label.onset - origin <= duration for label in labels))
+
+
+def _place_labels(labels: tuple[Label, ...], times: Floats, rate: float) -> tuple[Label, ...]:
+    """Move labels from the clock of `times`, one a sample, to that of the count. Those inside a gap are dropped."""
+    shifts = times - np.arange(len(times)) / rate
+    if np.ptp(shifts) < 0.5 / rate:
+        return tuple(replace(label, onset=label.onset - float(times[0])) for label in labels)
+    placed = []
+    for label in labels:
+        first, end = np.searchsorted(times, [label.onset - 0.5 / rate, label.end - 0.5 / rate]).tolist()
+        if first in (0, len(times)):
+            shift = float(shifts[min(first, len(times) - 1)])
+            stop = end / rate if 0 < end < len(times) else label.end - shift
+            placed.append(replace(label, onset=label.onset - shift, duration=max(stop - label.onset + shift, 0)))
+        elif times[first] <= label.end + 1 / rate:
+            placed.append(replace(label, onset=first / rate, duration=(end - first) / rate))
+    return tuple(placed)

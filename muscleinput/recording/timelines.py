@@ -13,7 +13,7 @@ _BRIDGED = (0.1, 0.5)  # within these seconds
 
 
 class ArrivalClock:
-    """Dates the samples of one link by their count. A packet may be late but never early, so the promptest decide."""
+    """Dates the samples of one link by their count. A packet may be late but never early, so the earliest decide."""
 
     def __init__(self, rate: float) -> None:
         self._rate = rate

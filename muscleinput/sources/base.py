@@ -1,10 +1,13 @@
 """The one life cycle of every source: open, read until it ends or fails, close. It may then be opened again."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
 from muscleinput.common import plugins
 from muscleinput.common.arrays import Floats
+from muscleinput.errors import MuscleInputError, SourceSetupError
+from muscleinput.recording.channels import select_channels
 
 
 @dataclass(frozen=True)
@@ -82,3 +85,13 @@ def create_source(spec: str, options: SourceOptions | None = None) -> Source:
     scheme, _, address = spec.partition(":")
     source: Source = plugins.load("sources", scheme.strip().lower())(address, options or SourceOptions())
     return source
+
+
+def chosen_channels(options: SourceOptions, names: Sequence[str]) -> list[int]:
+    """The indices that the user asked for with `--channels`, or else all."""
+    if not options.channels:
+        return list(range(len(names)))
+    try:
+        return select_channels(options.channels, list(names))
+    except MuscleInputError as error:
+        raise SourceSetupError(error.cause, error.remedy) from error

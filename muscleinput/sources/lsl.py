@@ -1,7 +1,9 @@
 """`lsl[:NAME]` or `lsl:type=TYPE`: a Lab Streaming Layer stream. Plain `lsl` is the first of type EMG."""
 
+import math
 import os
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -9,16 +11,17 @@ from typing import Any
 import numpy as np
 
 from muscleinput.common import plugins
+from muscleinput.common.arrays import Floats
 from muscleinput.errors import SourceError, SourceSetupError
-from muscleinput.sources.base import Chunk, Found, SourceOptions, StreamInfo
+from muscleinput.sources.base import Chunk, Found, SourceOptions, StreamInfo, chosen_channels
 from muscleinput.sources.freshness import Freshness
-from muscleinput.sources.lsl_clock import StampClock
-from muscleinput.sources.selection import chosen_channels
 
 CONNECT_TIMEOUT = 5.0  # seconds, to find the stream and again to subscribe
 BUFFER = 2  # seconds; liblsl's own 360 would replay old gestures after a stall
 _POLL = 0.02
 _QUIET = "[log]\nlevel = -3\n"  # fatal errors only; the others reach the user as a SourceError
+_CLOCK_TIMEOUT = 5.0  # seconds for the first time correction; liblsl then keeps it fresh in the background
+_FOREIGN = 10.0  # seconds from its arrival, beyond which a first stamp cannot be by the sender's LSL clock
 
 
 def load_pylsl() -> Any:
@@ -33,6 +36,26 @@ def load_pylsl() -> Any:
 def _has_config() -> bool:
     folders = (Path(), Path.home() / "lsl_api", Path("/etc/lsl_api"))
     return bool(os.environ.get("LSLAPICFG")) or any((folder / "lsl_api.cfg").exists() for folder in folders)
+
+
+class StampClock:
+    """One link's stamps on this computer's LSL clock. Like the inlet, it raises RuntimeError once that is lost."""
+
+    def __init__(self, inlet: Any, now: Callable[[], float]) -> None:
+        self.foreign: bool | None = None  # whether the sender stamps by a clock of its own, such as Unix time
+        self._inlet = inlet
+        self._now = now
+        self._least_delay = math.inf
+        inlet.time_correction(_CLOCK_TIMEOUT)
+
+    def __call__(self, stamps: Floats) -> Floats:
+        """Call it as they arrive."""
+        corrected: Floats = stamps + self._inlet.time_correction(_CLOCK_TIMEOUT)
+        delay = self._now() - float(corrected[-1])
+        if self.foreign is None:
+            self.foreign = abs(delay) > _FOREIGN
+        self._least_delay = min(self._least_delay, delay)
+        return corrected + self._least_delay if self.foreign else corrected
 
 
 class LslSource:

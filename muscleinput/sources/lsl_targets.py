@@ -13,8 +13,7 @@ from muscleinput.common.arrays import Floats
 from muscleinput.errors import SourceError, SourceSetupError
 from muscleinput.hand.skeleton import JOINTS
 from muscleinput.recording.columns import target_name
-from muscleinput.sources.lsl import CONNECT_TIMEOUT, LslSource, channel_fields, load_pylsl
-from muscleinput.sources.lsl_clock import StampClock
+from muscleinput.sources.lsl import CONNECT_TIMEOUT, LslSource, StampClock, channel_fields, load_pylsl
 
 SKIP = "skip"
 _POLL = 0.1  # seconds

@@ -11,7 +11,7 @@ FIRST_SILENCE = 5.0  # a device may take longer to start, and nothing is held ye
 class Watchdog:
     def __init__(self, name: str) -> None:
         self._name = name
-        self._patience = FIRST_SILENCE
+        self._timeout = FIRST_SILENCE
         self._heard = self._checked = time.monotonic()
         self._wall = time.time()
 
@@ -23,7 +23,7 @@ class Watchdog:
         self._checked, self._wall = now, wall
         if slept > SILENCE:
             raise SourceError("The computer was asleep")
-        if now - self._heard > self._patience:
+        if now - self._heard > self._timeout:
             raise SourceError(f"No signal from {self._name}", "Check that it is on, charged and in reach.")
         if heard:
-            self._heard, self._patience = now, SILENCE
+            self._heard, self._timeout = now, SILENCE

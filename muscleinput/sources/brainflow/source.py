@@ -9,10 +9,9 @@ from typing import Any
 
 from muscleinput.common import plugins
 from muscleinput.errors import MissingPackageError, SourceError, SourceSetupError
-from muscleinput.sources.base import Chunk, SourceOptions, StreamInfo
+from muscleinput.sources.base import Chunk, SourceOptions, StreamInfo, chosen_channels
 from muscleinput.sources.brainflow.address import parse_address
 from muscleinput.sources.brainflow.codec import Unpacker
-from muscleinput.sources.selection import chosen_channels
 
 BUFFER = 2  # seconds
 _POLL = 0.004  # seconds; BrainFlow has no call that waits for samples

@@ -8,9 +8,8 @@ from dataclasses import replace
 from ipaddress import IPv4Address
 
 from muscleinput.errors import SourceError, SourceSetupError
-from muscleinput.sources.base import Chunk, Found, SourceOptions, StreamInfo
+from muscleinput.sources.base import Chunk, Found, SourceOptions, StreamInfo, chosen_channels
 from muscleinput.sources.mindrove import codec
-from muscleinput.sources.selection import chosen_channels
 
 BAND, PORT = "192.168.4.1", 4210
 CONNECT_TIMEOUT = 3.0  # seconds to wait for a first packet

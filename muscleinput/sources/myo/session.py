@@ -8,10 +8,9 @@ from dataclasses import replace
 from typing import Protocol, TypeVar
 
 from muscleinput.errors import SourceError, SourceSetupError
-from muscleinput.sources.base import Chunk, SourceOptions, StreamInfo
+from muscleinput.sources.base import Chunk, SourceOptions, StreamInfo, chosen_channels
 from muscleinput.sources.myo import choice, codec
 from muscleinput.sources.myo.stream import MyoStream
-from muscleinput.sources.selection import chosen_channels
 
 SCAN_SECONDS = 5.0
 COMPARE_SECONDS = 1.0  # with no band chosen yet, how long the scan goes on after the first, to find the nearest

@@ -13,7 +13,7 @@ from muscleinput.sources.simulator.arm import Arm
 from muscleinput.sources.simulator.settings import Settings
 from muscleinput.sources.simulator.wearer import MOVE, TAP, Effort, Wearer
 
-_PATIENCE = 2.0  # real seconds for which a sped-up arm waits for its next cue
+_CUE_TIMEOUT = 2.0  # real seconds for which a sped-up arm waits for its next cue
 
 
 class SimulatedSource:
@@ -74,7 +74,7 @@ class SimulatedSource:
         if seconds is None or self.settings.speed == 1:
             self._halt = (0, 0.0)
         else:
-            until = time.monotonic() + seconds / self.settings.speed + _PATIENCE
+            until = time.monotonic() + seconds / self.settings.speed + _CUE_TIMEOUT
             self._halt = (self._count + round(seconds * self.settings.rate), until)
 
     def improvise(self) -> None:
