@@ -87,6 +87,8 @@ def check_shapes(model: Model) -> None:
 
 
 def _check(record: Any, path: str, sizes: dict[str, int]) -> None:
+    if isinstance(record, Perceptron) and [b.shape for b in record.biases] != [w.shape[1:] for w in record.weights]:
+        raise ValueError(f"{path}biases do not suit its weights")
     for attribute, entry in _LAYOUT[type(record)].items():
         key, *dimensions = entry.split()
         value = getattr(record, attribute)
