@@ -1,6 +1,11 @@
 """`settings.yaml`: what the app remembers between runs. Users edit it too, so their keys and comments are kept."""
 
+import sys
 import threading
+from collections.abc import Iterator
+from contextlib import suppress
+from io import StringIO
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, Literal
 
@@ -90,26 +95,51 @@ def _fault(error: ValidationError) -> str:
 
 
 def _edited(text: str, values: dict[str, Any], changes: dict[str, Any]) -> str:
-    """`text` with the changes made in place or, where its layout defeats that, written anew."""
-    try:
-        for key, value in changes.items():
-            if key not in values or values[key] != value:
-                text = _with_entry(text, key, value)
-        if yaml.safe_load(text) == values | changes:
-            return text
-    except yaml.YAMLError:
-        pass
-    return _dump(values | changes)
+    """`text` with the changes made. A flow-style file, or one that ruamel.yaml misreads, comes back in block style."""
+    from ruamel.yaml import YAML, YAMLError  # reading, which every start does, has no need of it
+
+    editor = YAML()
+    editor.preserve_quotes, editor.width = True, sys.maxsize
+    editor.indent(mapping=2, sequence=4, offset=2)
+    with suppress(YAMLError, yaml.YAMLError, ValueError):
+        document = editor.load(text)
+        if document and not document.fa.flow_style():
+            # By way of PyYAML, which reads the file, for the quotes that its YAML 1.1 needs around `no` or `12:34`.
+            document.update(editor.load(_dump(changes)))
+            editor.dump(document, written := StringIO())
+            edited = _with_comments_of(text, written.getvalue())
+            if yaml.safe_load(edited) == values | changes:
+                return edited
+    return _with_comments_of(text, _dump(values | changes))
 
 
-def _with_entry(text: str, key: str, value: Any) -> str:
-    entry = _dump({key: value}).rstrip("\n")
+def _with_comments_of(old: str, new: str) -> str:
+    """ruamel.yaml drops comments within braces and before `---`. Each goes back, above the setting that it was at."""
+    kept = [comment for _, comment in _comments(new)]
+    ends = [(key.value, value.end_mark.line) for key, value in _entries(old)]
+    starts = {key.value: key.start_mark.line for key, _ in _entries(new)}
+    lines = [*new.removesuffix("\n").split("\n"), ""]
+    above = [""] * len(lines)
+    for line, comment in _comments(old):
+        if comment in kept:
+            kept.remove(comment)
+        else:
+            above[next((starts.get(key, 0) for key, end in ends if end >= line), -1 if ends else 0)] += f"{comment}\n"
+    return "\n".join(comments + line for comments, line in zip(above, lines, strict=True))
+
+
+def _comments(text: str) -> Iterator[tuple[int, str]]:
+    """Each with its line. A `#` within a token is part of a value."""
+    for before, after in pairwise(yaml.scan(text)):
+        for line, gap in enumerate(text[before.end_mark.index : after.start_mark.index].split("\n")):
+            if "#" in gap:
+                yield before.end_mark.line + line, gap.strip()
+
+
+def _entries(text: str) -> list[tuple[yaml.Node, yaml.Node]]:
     root = yaml.compose(text, yaml.SafeLoader)
-    for name, old in root.value if isinstance(root, yaml.MappingNode) else ():
-        if name.value == key:
-            return text[: name.start_mark.index] + entry + text[old.end_mark.index :]
-    return f"{text.rstrip()}\n{entry}\n".lstrip("\n")
+    return root.value if isinstance(root, yaml.MappingNode) else []
 
 
 def _dump(values: dict[str, Any]) -> str:
-    return yaml.safe_dump(values, sort_keys=False, allow_unicode=True)
+    return yaml.safe_dump(values, sort_keys=False, allow_unicode=True, width=sys.maxsize)

@@ -34,6 +34,31 @@ def test_any_layout_can_be_changed(text):
 
 
 @pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("# mine\n{version: 1, myo: old}\n# end\n", "# mine\nversion: 1\nmyo: 'no'\n# end\n"),
+        (
+            "{\n  version: 1,\n  myo: old,  # left arm\n  # soon\n  later: '# text'\n}  # end\n",
+            "version: 1\n# left arm\nmyo: 'no'\n# soon\nlater: '# text'\n# end\n",
+        ),
+        ("# mine\n---\nversion: 1\nmyo: old # left\n", "# mine\nversion: 1\nmyo: 'no' # left\n"),
+        ("# only this", "# only this\nversion: 1\nmyo: 'no'\n"),
+        ("version: 1\nmyo: a # first\nmyo: b # second\n", "version: 1\n# first\n# second\nmyo: 'no'\n"),
+        (
+            'version: 1\n\nallow_programs: yes  # mine\nmodel: "a b"\nlater:\n  - 010\n',
+            "version: 1\n\nallow_programs: yes  # mine\nmodel: \"a b\"\nlater:\n  - 010\nmyo: 'no'\n",
+        ),
+        ("version: 1\r\nmyo: older # left\r\n# end\r\n", "version: 1\nmyo: 'no'  # left\n# end\n"),
+    ],
+)
+def test_no_layout_loses_a_comment(before, after):
+    path = saved(before)
+    update_settings(myo="no")
+    assert path.read_text() == after
+    assert load_settings().myo == "no"
+
+
+@pytest.mark.parametrize(
     ("text", "cause"),
     [
         ("version: 1\nmyo: a: b", "settings.yaml:2"),
