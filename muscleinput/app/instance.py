@@ -5,7 +5,6 @@ The system lifts the lock when its holder dies, so a crash leaves nothing stale:
 
 import json
 import os
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -69,15 +68,9 @@ def _lock() -> Iterator[bool]:
 
 
 def _take(descriptor: int) -> bool:
+    from filelock import lock_descriptor  # slow to import, and `--help` has no need of it
+
     try:
-        if sys.platform == "win32":
-            from msvcrt import LK_NBLCK, locking
-
-            locking(descriptor, LK_NBLCK, 1)
-        else:
-            from fcntl import LOCK_EX, LOCK_NB, flock
-
-            flock(descriptor, LOCK_EX | LOCK_NB)
-    except OSError as error:  # on a file system with no locks, two apps are better than none
-        return not isinstance(error, BlockingIOError | PermissionError)
-    return True
+        return lock_descriptor(descriptor, blocking=False)
+    except OSError:  # on a file system with no locks, two apps are better than none
+        return True

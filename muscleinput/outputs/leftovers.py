@@ -7,12 +7,13 @@ import json
 import os
 import secrets
 import socket
-import sys
 import threading
 import zlib
 from contextlib import suppress
 from pathlib import Path
 from typing import IO
+
+from filelock import lock_descriptor
 
 from muscleinput.config import folders
 from muscleinput.desktop.injection import is_wayland
@@ -20,7 +21,7 @@ from muscleinput.outputs.ledger import HoldId, Ledger
 
 VERSION = 1
 WRITE_INTERVAL = 0.02  # seconds
-_LONGEST_FILE = 1 << 20  # Windows bars reading where a file is locked, so the lock lies here, past its end
+_LONGEST_FILE = 1 << 20  # bytes
 _ID_LENGTHS = {"keyboard": 2, "mouse": 2, "midi": 5}  # the rest, such as scrolling, ends with its process
 
 
@@ -48,7 +49,7 @@ class HeldNote:
                 return
             self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             with self._path.open("xb", buffering=0) as file:
-                while not _lock(file) and not self._closed.wait(WRITE_INTERVAL):
+                while not lock_descriptor(file.fileno(), blocking=False) and not self._closed.wait(WRITE_INTERVAL):
                     pass  # another start is looking at it
                 self._keep_current(file)
             self._path.unlink()
@@ -75,12 +76,21 @@ def claim_leftovers() -> list[HoldId]:
         for path in list(_folder().glob(f"{_shared()}-*.json")):
             with suppress(OSError):
                 with path.open("r+b", buffering=0) as file:
+                    file.seek(1)  # Windows bars reading the locked byte, which is always the opening brace
                     content = file.read(_LONGEST_FILE)
-                    is_dead = bool(content) and _lock(file)  # an empty one is not locked yet
-                (left if is_dead else in_use).extend(_parse(content))
-                if is_dead:
-                    path.unlink()
+                    # An empty one is not locked yet.
+                    unlocked = bool(content) and lock_descriptor(file.fileno(), blocking=False)
+                (left if unlocked and _remove(path) else in_use).extend(_parse(b"{" + content))
     return [hold_id for hold_id in reversed(left) if hold_id not in in_use]
+
+
+def _remove(path: Path) -> bool:
+    """Windows refuses while the file is open. That shows a living version 0.1, which locks another byte there."""
+    try:
+        path.unlink()
+    except OSError:
+        return False
+    return True
 
 
 def _parse(content: bytes) -> list[HoldId]:
@@ -104,19 +114,3 @@ def _folder() -> Path:
 
 def _shared() -> str:
     return f"{zlib.crc32(os.fsencode(socket.gethostname() + os.environ.get('DISPLAY', ''))):08x}"
-
-
-def _lock(file: IO[bytes]) -> bool:
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            file.seek(_LONGEST_FILE)
-            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):
-        return False
-    return True

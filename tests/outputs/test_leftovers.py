@@ -1,5 +1,7 @@
+import socket
 import subprocess
 import sys
+import zlib
 from contextlib import contextmanager
 
 import pytest
@@ -96,3 +98,16 @@ def test_keys_work_with_no_state_folder(desktop, outputs, do):
     with desktop.window() as window:
         do("once", "keys", "a")
         assert window.strokes() == ["+a", "-a"]
+
+
+def test_a_note_of_the_released_version_counts_once_its_writer_is_gone():
+    fcntl = pytest.importorskip("fcntl")
+    display = zlib.crc32(socket.gethostname().encode())
+    path = folders.state_folder() / "held" / f"{display:08x}-0123456789abcdef.json"
+    path.parent.mkdir(parents=True)
+    path.write_text('{"version": 1, "held": [["keyboard", "ctrl"], ["mouse", "left"]]}\n')
+    with path.open() as file:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        assert claim_leftovers() == []
+    assert claim_leftovers() == [("mouse", "left"), ("keyboard", "ctrl")]
+    assert notes() == []
