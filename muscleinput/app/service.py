@@ -1,6 +1,7 @@
 """The running app, as the tray, the panel and the command line all see it."""
 
 import logging
+import threading
 from concurrent.futures import Future
 from contextlib import ExitStack, closing
 from dataclasses import asdict, dataclass, field, replace
@@ -9,6 +10,7 @@ from typing import Any, Self
 
 from muscleinput import __version__
 from muscleinput.app.lifetime import Lifetime
+from muscleinput.config.secrets import move_to_keyring
 from muscleinput.config.settings import Settings, load_settings, update_settings
 from muscleinput.decoding.model import Model
 from muscleinput.desktop.activity import open_activity
@@ -80,6 +82,8 @@ class Service:
             self._running.enter_context(reloading_model(self.engine, lambda: self.model_path))
             self._running.enter_context(self.engine)
             self._running = self._running.pop_all()
+        if self.launch.remembered:
+            threading.Thread(target=move_to_keyring, name="muscleinput-secrets", daemon=True).start()
         return self
 
     def __exit__(self, *details: Any) -> None:

@@ -1,15 +1,21 @@
-"""Tokens and passwords, in a file that only the user can read. Each is tied to the one address that may receive it."""
+"""Tokens and passwords, each tied to the one address that may receive it.
+
+A file that only the user can read lists them. Their values are in the system's keyring, or else in that file.
+"""
 
 import json
 import os
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 from muscleinput.common.files import atomic_write
+from muscleinput.config import system_keyring
 from muscleinput.config.folders import config_folder
 from muscleinput.errors import MuscleInputError
 
-VERSION = 1
+VERSION = 2
 # Each belongs to the output of that name. The values are examples of an address.
 OUTPUT_SECRETS = {
     "home_assistant": "http://homeassistant.local:8123",
@@ -28,6 +34,7 @@ class Secret:
     value: str = field(repr=False)
     header: str | None = None  # the HTTP header that carries it, if it is no bearer token
     certificate: str | None = None  # SHA-256 of the only certificate to trust
+    account: str | None = None  # under which the keyring holds the value
 
     @property
     def is_url(self) -> bool:
@@ -44,6 +51,7 @@ def secrets_path() -> Path:
 
 
 def load_secrets() -> dict[str, Secret]:
+    """As the file lists them: one that has an `account` comes without its value."""
     path = secrets_path()
     try:
         if os.name == "posix" and path.stat().st_mode & 0o077:
@@ -61,13 +69,58 @@ def load_secrets() -> dict[str, Secret]:
 
 
 def load_secret(name: str) -> Secret:
+    """With its value. It may wait a moment for the keyring, so it is not for the engine thread."""
     secret = load_secrets().get(name)
     if secret is None:
         address = OUTPUT_SECRETS.get(name, "ADDRESS")
         raise SecretError(f"There is no secret '{name}' yet", f"Run: muscleinput secret {name} --address {address}")
-    return secret
+    if secret.account is None:
+        return secret
+    if (value := system_keyring.read(secret.account)) is None:
+        raise SecretError(
+            f"The system's keyring does not give the secret '{name}'",
+            f"Unlock the keyring, or store it again with 'muscleinput secret {name}'.",
+        )
+    return replace(secret, value=value)
 
 
-def save_secrets(secrets: dict[str, Secret]) -> None:
+def save_secrets(changes: Mapping[str, Secret | None]) -> list[str]:
+    """Store these, or remove them with None, and move every value that the keyring will take out of the file.
+
+    Gives the accounts that are no longer needed, but that the keyring would not delete.
+    """
+    wanted = {**load_secrets(), **changes}
+    moved: dict[str, Secret] = {}
+    for name, secret in wanted.items():
+        if secret and secret.value:
+            if (account := system_keyring.write(name, secret.value)) is None:
+                break  # the rest would each wait as long
+            moved[name] = replace(secret, value="", account=account)
+    if not changes and not moved:
+        return []
+    before = load_secrets()  # again, since another process may have saved while the keyring took its time
+    after = {name: secret for name, secret in {**before, **changes}.items() if secret}
+    after |= {name: secret for name, secret in moved.items() if after.get(name) == wanted[name]}
+    _write(after)
+    unused = _accounts([*before.values(), *moved.values()]) - _accounts(after.values())
+    return [account for account in sorted(unused) if not system_keyring.delete(account)]
+
+
+def move_to_keyring() -> None:
+    """Whatever the file still holds. A fault of the file is told when a secret is used."""
+    with suppress(MuscleInputError):
+        save_secrets({})
+
+
+def _accounts(secrets: Iterable[Secret]) -> set[str]:
+    return {secret.account for secret in secrets if secret.account}
+
+
+def _write(secrets: dict[str, Secret]) -> None:
+    """A file that needs no keyring stays at version 1, which earlier releases read."""
+    entries = {
+        name: {key: value for key, value in asdict(secret).items() if value is not None}
+        for name, secret in secrets.items()
+    }
     with atomic_write(secrets_path(), private=True) as file:
-        json.dump({"version": VERSION, "secrets": {name: asdict(s) for name, s in secrets.items()}}, file, indent=2)
+        json.dump({"version": VERSION if _accounts(secrets.values()) else 1, "secrets": entries}, file, indent=2)

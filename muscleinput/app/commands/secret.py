@@ -6,7 +6,15 @@ import re
 import sys
 
 from muscleinput.app.terminal import printable, tell
-from muscleinput.config.secrets import OUTPUT_SECRETS, Secret, SecretError, load_secrets, save_secrets
+from muscleinput.config.secrets import (
+    OUTPUT_SECRETS,
+    Secret,
+    SecretError,
+    load_secrets,
+    move_to_keyring,
+    save_secrets,
+    secrets_path,
+)
 from muscleinput.errors import did_you_mean
 from muscleinput.outputs.hue import pair
 from muscleinput.profiles.addresses import origin
@@ -33,17 +41,25 @@ def run(args: argparse.Namespace) -> None:
             print(printable(f"{name}\t{secret.address}".expandtabs(16)))
         if not secrets:
             tell("No secrets are stored.")
+        move_to_keyring()
         return
     name = args.name.lower()
     if args.remove:
-        if secrets.pop(name, None) is None:
+        if name not in secrets:
             raise SecretError(f"There is no secret '{name}'", did_you_mean(name, secrets) if secrets else "")
-        save_secrets(secrets)
+        _save(name, None)
         tell(f"Removed '{name}'.")
         return
     secret = _obtain(name, args.address, args.header)
-    save_secrets(load_secrets() | {name: secret})
+    _save(name, secret)
     tell(f"Stored '{name}'. It is sent to {secret.address} alone.")
+    if (stored := load_secrets().get(name)) and stored.value:
+        tell(f"No keyring took it, so it is in {secrets_path()}, unencrypted.")
+
+
+def _save(name: str, secret: Secret | None) -> None:
+    for account in save_secrets({name: secret}):
+        tell(f"The keyring may still hold an old value. Unlock it, and delete muscleinput's entry '{account}'.")
 
 
 def _obtain(name: str, address: str | None, header: str | None) -> Secret:
