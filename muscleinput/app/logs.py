@@ -5,7 +5,7 @@ import re
 import sys
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager, suppress
 from logging.handlers import QueueHandler, QueueListener, RotatingFileHandler
 from pathlib import Path
@@ -14,6 +14,7 @@ from types import TracebackType
 from typing import Any
 
 from muscleinput.app.terminal import printable, tell
+from muscleinput.common import unexpected
 from muscleinput.config.folders import state_folder
 
 FILE_BYTES, OLD_FILES = 512 * 1024, 3
@@ -74,6 +75,20 @@ def _discreet(text: str) -> str:
 
 
 class _Entrance(QueueHandler):
+    def __init__(self, records: SimpleQueue[logging.LogRecord]) -> None:
+        super().__init__(records)
+        self._seen: set[Hashable] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        """An error that comes back with every frame would push all else out of the log."""
+        if record.name == unexpected.log.name and record.exc_info:
+            kind, _, trace = record.exc_info
+            origin = kind, *((frame.f_code, line) for frame, line in traceback.walk_tb(trace))
+            if origin in self._seen:
+                return
+            self._seen.add(origin)
+        super().emit(record)
+
     def prepare(self, record: logging.LogRecord) -> logging.LogRecord:
         return record  # unformatted, since the file and the terminal get different parts of it
 
@@ -86,13 +101,17 @@ class _Discreet(logging.Formatter):
         while error is not None and error not in seen:
             seen.append(error)
             lines += (frame.rstrip() for frame in traceback.format_tb(error.__traceback__))
-            lines.append(f"{type(error).__name__}: {_discreet(str(error))}")
+            # A driver or an output handles signal, text and tokens, and may quote them in any form.
+            text = "<hidden>" if record.name == unexpected.log.name else _discreet(str(error))
+            lines.append(f"{type(error).__name__}: {text}")
             error = error.__cause__ or error.__context__
         return "\n".join(lines)
 
 
 class _Terminal(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
+        if record.name == unexpected.log.name:  # the user is told of it as a problem
+            return
         if record.name == voice.name or (record.name.startswith("muscleinput") and record.levelno >= logging.WARNING):
             with suppress(OSError, ValueError):  # the terminal may have closed
                 tell(record.getMessage())

@@ -12,6 +12,7 @@ from types import TracebackType
 from typing import Any, Self
 
 from muscleinput.bindings.controller import Setup
+from muscleinput.common.unexpected import log_unexpected
 from muscleinput.decoding.model import Model
 from muscleinput.desktop.focus import App
 from muscleinput.engine.hooks import Hooks, call
@@ -154,6 +155,10 @@ class Engine:
         """Only bring the status up to date."""
         return self._post(lambda: None)
 
+    def report(self, problem: str) -> Future[None]:
+        """Tell the `problem` hooks, on the engine thread, of something that another thread has found."""
+        return self._post(self._pipeline.tell, problem)
+
     def set_source(self, source: Source | None) -> Future[None]:
         return self._post(self._switch, source)
 
@@ -194,6 +199,7 @@ class Engine:
             try:
                 step()
             except Exception as error:
+                log_unexpected("The engine", error)
                 self._error = self._error or error
         if self._error is None:
             pipeline.update(state=State.STOPPED)
@@ -225,6 +231,7 @@ class Engine:
         if error is None:
             problem = "The signal has ended. Choose a band."
         else:
+            log_unexpected("The band's driver", error)
             problem = str(error) if isinstance(error, MuscleInputError) else f"The band's driver failed: {error!r}"
         self._pipeline.link_state, self._pipeline.link_problem = State.FAULT, problem
         self._pipeline.publish()

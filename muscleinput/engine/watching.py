@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from muscleinput.common.unexpected import log_unexpected
 from muscleinput.desktop.focus import App, FocusProvider
 from muscleinput.engine.engine import Engine
-from muscleinput.engine.hooks import call
 from muscleinput.errors import MuscleInputError
 from muscleinput.model_file.archive import load_model
 from muscleinput.profiles.library import Library, file_stamp
@@ -56,7 +56,7 @@ def reloading_model(engine: Engine, where: Callable[[], Path | None]) -> Abstrac
                     with suppress(TimeoutError):
                         engine.set_model(model).result(ANSWER_TIMEOUT)
             except MuscleInputError as error:
-                call(engine.hooks.problem, f"The model's file has changed, but is not put to use. {error}")
+                engine.report(f"The model's file has changed, but is not put to use. {error}")
 
     return _looking("muscleinput-model", look)
 
@@ -68,7 +68,10 @@ def _looking(name: str, look: Callable[[], None]) -> Iterator[None]:
 
     def watch() -> None:
         while not over.wait(LOOK_EVERY):
-            look()
+            try:
+                look()
+            except Exception as error:  # the next save must still be noticed
+                log_unexpected(name, error)
 
     threading.Thread(target=watch, name=name, daemon=True).start()
     try:

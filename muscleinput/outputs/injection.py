@@ -1,5 +1,6 @@
 """What the keyboard and the mouse share: one injector, so one permission, and one order of events."""
 
+from muscleinput.common.unexpected import log_unexpected
 from muscleinput.desktop.injection import open_injector
 from muscleinput.errors import MuscleInputError
 from muscleinput.outputs.ledger import Ledger
@@ -20,6 +21,7 @@ class SharedInjector:
 
     def report(self, error: Exception) -> None:
         """For a failure on a thread of ours, where there is no caller to raise it to."""
+        log_unexpected("Sending input", error)
         self._failure = str(error) if isinstance(error, MuscleInputError) else f"Sending input failed: {error!r}"
 
     def forget_failure(self) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from muscleinput.actions import Action, Output, Phase
 from muscleinput.common import plugins
+from muscleinput.common.unexpected import log_unexpected
 from muscleinput.errors import MuscleInputError, OutputError
 from muscleinput.outputs.ledger import Ledger
 from muscleinput.outputs.leftovers import HeldNote, claim_leftovers
@@ -107,7 +108,10 @@ class Outputs:
         problems: dict[str, str] = {}
         for name, output in list(self._outputs.items()):
             if name in self._needed and hasattr(output, "problems"):
-                problems |= output.problems()
+                try:
+                    problems |= output.problems()
+                except Exception as error:
+                    problems[name] = str(_as_output_error(name, error))
         return problems | self._problems
 
     def _undo_leftovers(self) -> None:
@@ -122,12 +126,16 @@ class Outputs:
         return self._outputs[name]
 
     def _note_failure(self, name: str, error: Exception) -> OutputError:
-        if isinstance(error, MuscleInputError):
-            failure = OutputError(error.cause, error.remedy)
-        else:
-            failure = OutputError(f"The {name} output failed: {error!r}")
+        failure = _as_output_error(name, error)
         self._problems[name] = str(failure)
         return failure
+
+
+def _as_output_error(name: str, error: Exception) -> OutputError:
+    if isinstance(error, MuscleInputError):
+        return OutputError(error.cause, error.remedy)
+    log_unexpected(f"The {name} output", error)
+    return OutputError(f"The {name} output failed: {error!r}")
 
 
 def _output_names(kinds: Iterable[str]) -> set[str]:

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 
+from muscleinput.common.unexpected import log_unexpected
 from muscleinput.errors import MuscleInputError, OutputError
 
 MAX_WAITING = 32
@@ -128,6 +129,7 @@ class Lane:
             except MuscleInputError as known:
                 error = known
             except Exception as other:  # its text could quote a secret
+                log_unexpected("A request to a device", other)
                 error = OutputError(f"{self._name} failed: {type(other).__name__}", "Check the action and the device.")
             retry = self._settle(turn, again, error)
             time.sleep(RETRY_PAUSE if retry else max(0.0, started + self._interval - time.monotonic()))
