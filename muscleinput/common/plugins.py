@@ -30,9 +30,10 @@ def require(module: str, *, package: str, feature: str) -> Any:
         ) from error
 
 
-def registered(group: str) -> list[str]:
-    """The names in the entry-point group `muscleinput.<group>`."""
-    return sorted(entry_points(group=f"muscleinput.{group}").names)
+def registered(group: str, *, third_party: bool = False) -> list[str]:
+    """The names in the entry-point group `muscleinput.<group>`, or only those of other packages."""
+    entries = entry_points(group=f"muscleinput.{group}")
+    return sorted({entry.name for entry in entries if not (third_party and entry.module.startswith("muscleinput."))})
 
 
 def load(group: str, name: str) -> Any:

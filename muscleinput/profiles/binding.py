@@ -4,11 +4,13 @@ from collections.abc import Collection, Iterable
 from functools import cached_property
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from muscleinput.desktop.keys import MODIFIERS, parse_shortcut
 from muscleinput.profiles.actions import ACTIONS, HOLDABLE, LEVELLED, MOTIONS, ActionKeys
+from muscleinput.profiles.devices import DEVICE_ACTIONS
 from muscleinput.profiles.levels import Level, Signal, Velocity, WrittenLevel, WrittenVelocity, is_target
+from muscleinput.profiles.plugin_actions import plugin_kinds, read_plugin_action
 from muscleinput.profiles.values import (
     NO,
     YES,
@@ -37,6 +39,8 @@ def _repeat(text: str) -> float:
 class Binding(ActionKeys):
     """One trigger and one action."""
 
+    model_config = ConfigDict(extra="allow")  # for a plug-in's action; any other unknown key is still refused
+
     tap: Gesture | None = None
     double_tap: Gesture | None = None
     press: Gesture | None = None
@@ -56,10 +60,17 @@ class Binding(ActionKeys):
     speed: WrittenLevel | None = None
     level: WrittenLevel | None = None
 
+    @classmethod
+    def _added_keys(cls) -> list[str]:
+        return plugin_kinds()
+
+    def model_post_init(self, context: Any) -> None:
+        for kind, written in self._plugin_actions.items():
+            self._plugin_actions[kind] = read_plugin_action(kind, written)
+
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        for role, keys in (("trigger", TRIGGERS), ("action", ACTIONS)):
-            given = self._given(keys)
+        for role, keys, given in (("trigger", TRIGGERS, self._given(TRIGGERS)), ("action", ACTIONS, self._kinds)):
             if not given:
                 raise Mistake(f"This binding has no {role}", f"Add one of: {', '.join(keys)}.")
             if len(given) > 1:
@@ -85,7 +96,7 @@ class Binding(ActionKeys):
             "velocity": (self.kind == "note", "a note"),
             "speed": (self.kind in MOTIONS or (self.repeat and not self.level), "'scroll', 'move' or 'repeat'"),
             "level": (
-                self.kind in LEVELLED or (self.kind == "note" and self.is_held),
+                self._takes_level or (self.kind == "note" and self.is_held),
                 "a MIDI control, a held note or a device",
             ),
         }
@@ -96,7 +107,7 @@ class Binding(ActionKeys):
             raise Mistake(f"'{self.kind}' cannot be repeated", "Remove 'repeat'.", "repeat")
 
     def _check_signal(self) -> None:
-        if self.follow and self.kind not in LEVELLED | MOTIONS | {"unbind"}:
+        if self.follow and not (self._takes_level or self.kind in MOTIONS | {"unbind"}):
             choices = ", ".join(sorted(LEVELLED | MOTIONS))
             raise Mistake(f"'{self.kind}' cannot follow a signal", f"Use 'tap', or one of: {choices}.", self.kind)
         key = "speed" if self.kind in MOTIONS or self.speed else "level"
@@ -110,6 +121,18 @@ class Binding(ActionKeys):
 
     def _given(self, keys: Iterable[str]) -> list[str]:
         return [key for key in keys if getattr(self, key) is not None]
+
+    @property
+    def _plugin_actions(self) -> dict[str, Any]:
+        return self.model_extra or {}
+
+    @property
+    def _kinds(self) -> list[str]:
+        return [*self._given(ACTIONS), *self._plugin_actions]
+
+    @property
+    def _takes_level(self) -> bool:
+        return self.kind in LEVELLED or self.kind in self._plugin_actions
 
     @cached_property
     def trigger(self) -> str:
@@ -138,11 +161,13 @@ class Binding(ActionKeys):
 
     @cached_property
     def kind(self) -> str:
-        return self._given(ACTIONS)[0]
+        return self._kinds[0]
 
     @cached_property
     def value(self) -> Any:
         """The action's value, as plain data."""
+        if self._plugin_actions:
+            return self._plugin_actions[self.kind]
         return self.model_dump(mode="json", by_alias=True, include={self.kind})[self.kind]
 
     @cached_property
@@ -156,7 +181,7 @@ class Binding(ActionKeys):
     @property
     def is_held(self) -> bool:
         """Whether its action lasts until the finger lifts."""
-        if not (self.press or self.hold) or self.repeat is not None or self.kind not in HOLDABLE:
+        if not (self.press or self.hold) or self.repeat is not None or not (self._takes_level or self.kind in HOLDABLE):
             return False
         if self.hold and self.kind == "keys":  # the system would repeat a held ctrl+w, and close every tab
             return len({key in MODIFIERS for key in parse_shortcut(self.value)}) == 1
@@ -165,7 +190,9 @@ class Binding(ActionKeys):
     @property
     def keeps_going(self) -> bool:
         """Whether its output goes on by itself once started, with the level as its speed."""
-        return self.kind in MOTIONS or (isinstance(self.value, dict) and "dim" in self.value)
+        return self.kind in MOTIONS or (
+            self.kind in DEVICE_ACTIONS and isinstance(self.value, dict) and "dim" in self.value
+        )
 
     @cached_property
     def slot(self) -> tuple[str, ...]:

@@ -1,18 +1,27 @@
 """The JSON Schema that editors use to complete and check a profile."""
 
 import json
+from contextlib import suppress
 from typing import Any
 
 from muscleinput.profiles.actions import ACTIONS
 from muscleinput.profiles.binding import TRIGGERS
+from muscleinput.profiles.plugin_actions import plugin_kinds, plugin_schema
 from muscleinput.profiles.schema import Profile
 
 
 def schema_text() -> str:
     schema = _tidy(Profile.model_json_schema())
-    schema["$defs"]["Binding"]["allOf"] = [
-        {"oneOf": [{"required": [key]} for key in keys]} for keys in (TRIGGERS, ACTIONS)
-    ]
+    binding, kinds = schema["$defs"]["Binding"], list(ACTIONS)
+    for kind in plugin_kinds():
+        with suppress(Exception):  # a broken plug-in is told of where a profile uses it
+            added = _tidy(plugin_schema(kind).json_schema(ref_template=f"#/$defs/{kind}.{{model}}"))
+            if kind not in binding["properties"]:
+                schema["$defs"] |= {f"{kind}.{name}": part for name, part in added.get("$defs", {}).items()}
+                binding["properties"][kind] = added["additionalProperties"]
+                kinds.append(kind)
+    binding["additionalProperties"] = False
+    binding["allOf"] = [{"oneOf": [{"required": [key]} for key in keys]} for keys in (TRIGGERS, kinds)]
     head = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "muscleinput profile"}
     return json.dumps(head | schema, indent=1)
 

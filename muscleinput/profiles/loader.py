@@ -131,7 +131,8 @@ def _describe(detail: Mapping[str, Any], document: Document) -> str:
     mistake = detail.get("ctx", {}).get("error")
     if detail["type"] == "missing":
         mistake = Mistake(f"'{detail['loc'][-1]}' is missing", "Add it.")
-    elif not isinstance(mistake, Mistake):
-        mistake = Mistake(detail["msg"], "Correct or remove it.")
+    elif not isinstance(mistake, Mistake):  # pydantic's own words, as for a plug-in's schema, which name no key
+        key = "".join(f"'{part}': " for part in detail["loc"][-1:] if isinstance(part, str))
+        mistake = Mistake(key + detail["msg"].removeprefix("Value error, "), "Correct or remove it.")
     place = detail["loc"] if mistake.key is None else (*detail["loc"], mistake.key)
     return str(ProfileError(f"{document.where(place)}: {mistake.cause}", mistake.remedy))

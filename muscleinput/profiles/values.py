@@ -41,9 +41,14 @@ class Section(BaseModel):
                 f"Put a space after each colon. The keys here are: {', '.join(known)}.",
             )
         for key in data:
-            if key not in known:
-                raise Mistake(f"Unknown key '{key[:40]}'", did_you_mean(key[:40], known), key)
+            if key not in known and key not in (added := cls._added_keys()):
+                raise Mistake(f"Unknown key '{key[:40]}'", did_you_mean(key[:40], [*known, *added]), key)
         return data
+
+    @classmethod
+    def _added_keys(cls) -> list[str]:
+        """Those of plug-ins."""
+        return []
 
 
 def scalar(read: Callable[[str], Any], example: str, written_as: Any = None) -> BeforeValidator:

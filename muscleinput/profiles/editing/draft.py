@@ -10,7 +10,7 @@ from muscleinput.common.document import Document, parse_document, read_document
 from muscleinput.common.files import shipped
 from muscleinput.desktop.focus import App
 from muscleinput.errors import ProfileError, did_you_mean
-from muscleinput.profiles.actions import BASE_LAYER, INTERNAL
+from muscleinput.profiles.actions import ACTIONS, BASE_LAYER, INTERNAL
 from muscleinput.profiles.binding import Binding
 from muscleinput.profiles.choice import Catalog, choose
 from muscleinput.profiles.editing.forms import written_bindings
@@ -106,7 +106,8 @@ class Draft:
         rows = []
         for position, binding in enumerate(bindings):
             if position >= first_own:
-                origin = {"index": position - first_own, "fields": written[position - first_own], "from": None}
+                fields = written[position - first_own]
+                origin = {"index": position - first_own, "fields": fields, "from": None}
             else:
                 fields, name = next((fields, name) for other, fields, name in inherited if other == binding)
                 origin = {"index": None, "fields": fields, "from": name}
@@ -114,7 +115,7 @@ class Draft:
                 "trigger": binding.trigger,
                 "names": binding.chord or binding.sequence or [binding.name],
                 "kind": binding.kind,
-                "value": binding.value,
+                "value": binding.value if binding.kind in ACTIONS else fields[binding.kind],  # a plug-in's, as written
                 "testable": binding.kind not in INTERNAL,
             }
             rows.append(origin | meaning | {"position": position})

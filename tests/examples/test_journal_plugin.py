@@ -1,0 +1,105 @@
+"""A plug-in's own action, from its entry point to its output."""
+
+import json
+import sys
+import tomllib
+
+import jsonschema
+import pytest
+import yaml
+
+from muscleinput.actions import Phase
+from muscleinput.app.cli import main
+from muscleinput.errors import ProfileError
+from muscleinput.profiles.choice import Catalog
+from muscleinput.profiles.editing.draft import Draft
+from muscleinput.profiles.editing.store import Store
+from muscleinput.profiles.json_schema import schema_text
+from muscleinput.profiles.loader import parse_profile
+from muscleinput.profiles.plugin_actions import plugin_schema
+from tests.profiles.playing import act
+from tests.rigs import CHECKOUT
+
+EXAMPLE = CHECKOUT / "examples" / "journal"
+PROFILE = EXAMPLE / "journal.yaml"
+OTHERS = {"broken": "no_such_module:Output", "bare": "builtins:object"}
+
+
+@pytest.fixture(autouse=True)
+def installed(tmp_path, monkeypatch):
+    """The metadata that pip would write for the example, and for two faulty plug-ins."""
+    project = tomllib.loads((EXAMPLE / "pyproject.toml").read_text())["project"]
+    entries = project["entry-points"]["muscleinput.outputs"] | OTHERS
+    info = tmp_path / "site" / "muscleinput_journal-1.0.dist-info"
+    info.mkdir(parents=True)
+    (info / "METADATA").write_text(f"Name: {project['name']}\nVersion: 1.0\n")
+    lines = ["[muscleinput.outputs]", *(f"{name} = {target}" for name, target in entries.items())]
+    (info / "entry_points.txt").write_text("\n".join(lines))
+    monkeypatch.syspath_prepend(info.parent)
+    monkeypatch.syspath_prepend(EXAMPLE)
+    yield
+    plugin_schema.cache_clear()
+    sys.modules.pop("muscleinput_journal", None)
+
+
+def test_check_passes_it_and_opens_nothing(home, capsys):
+    assert main(["check", str(PROFILE)]) == 0
+    assert "OK, 2 bindings" in capsys.readouterr().out
+    assert not list(home.glob("*.tsv"))
+
+
+def test_a_run_performs_what_a_dry_run_prints(taps_model, taps_file, home, capsys):
+    words = ["run", "--source", f"replay:{taps_file}", "--model", str(taps_model), "--profile", str(PROFILE), "--fast"]
+    assert main([*words, "--dry-run"]) == 0
+    lines = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
+    printed = [f"{line['name']}\t{line['value']['text']}\t{line['value']['rating']}" for line in lines]
+    assert {line["action"] for line in lines} == {"journal"}
+    assert set(printed) == {"index\tgood take\t5", "ring\tcheck this\t3"}
+    assert not list(home.glob("*.tsv"))
+    assert main([*words, "--no-tray"]) == 0
+    noted = (home / "muscleinput-journal.tsv").read_text().splitlines()
+    assert [line.partition("\t")[2] for line in noted] == printed
+
+
+@pytest.mark.parametrize(
+    ("action", "message"),
+    [
+        ("journal:\n      text: a\n      rating: 9", "p:5: 'rating': Input should be less than or equal to 5"),
+        ("journal: {rating: 1}", "p:3: 'text' is missing"),
+        ("journal: {text: a, txet: b}", "p:3: 'txet': Extra"),
+        ("journal:", "p:3: 'journal': Input should be"),
+        ("jornal: {text: a}", "p:3: Unknown key 'jornal'. Did you mean 'journal'"),
+        ("keys: a\n    journal: {text: a}", "p:4: This binding has both 'keys' and 'journal'"),
+        ("keyboard: a", "p:3: Unknown key 'keyboard'"),
+        ("broken: a", "p:3: The plug-in 'broken' cannot be loaded"),
+        ("bare: a", "p:3: The plug-in 'bare' adds no action"),
+    ],
+)
+def test_a_mistake_is_told_with_its_line(action, message):
+    with pytest.raises(ProfileError, match=message):
+        parse_profile(f"bindings:\n  - tap: index\n    {action}\n", "p")
+
+
+def test_it_can_be_held_and_can_follow_a_level():
+    held = act("bindings: [{press: index, journal: {text: a}}]", "index")
+    assert [action.phase for action in held] == [Phase.START, Phase.STOP]
+    followed = act("bindings: [{follow: force, journal: {text: a}}]", "20 index=1 1000")
+    assert (followed[-1].phase, followed[-1].options["level"]) == (Phase.UPDATE, 1)
+
+
+def test_a_changed_value_makes_another_profile():
+    one, same, other = (parse_profile(f"bindings: [{{tap: ring, journal: {{text: {text}}}}}]") for text in "aab")
+    assert one == same != other
+
+
+def test_editors_get_its_schema():
+    schema, profile = json.loads(schema_text()), yaml.safe_load(PROFILE.read_text())
+    jsonschema.validate(profile, schema)
+    profile["bindings"][0]["journal"]["rating"] = 9
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate(profile, schema)
+
+
+def test_the_panel_lists_it(tmp_path):
+    outline = Draft(Store(tmp_path), "journal", PROFILE.read_text()).describe(Catalog({}))["profile"]
+    assert [(row["kind"], row["testable"]) for row in outline["layers"][0]["bindings"]] == [("journal", True)] * 2
