@@ -1,8 +1,9 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
-from muscleinput.calibration.keys import KeyPress, label_by_keys
+from muscleinput.calibration.keys import KeyLog, KeyPress, label_by_keys
 from muscleinput.recording.types import Label
 from muscleinput.sources.simulator import Effort, simulated_recording
 from muscleinput.training.fit import train
@@ -33,3 +34,16 @@ def test_a_run_on_keys_is_labelled_as_played_though_it_is_over_a_beat_late(one_k
     labels = train([label_by_keys(replace(true, labels=tuple(cues)), presses)]).takes[0].labels
     assert [x.name for x in labels] == [x.name for x in true.labels]
     assert [x.onset for x in labels] == pytest.approx([x.onset for x in true.labels], abs=0.06)
+
+
+def test_presses_are_dated_by_the_signal_and_dropped_with_it(monkeypatch):
+    monkeypatch.setattr("muscleinput.calibration.keys.time", SimpleNamespace(monotonic=lambda: 100.0))
+    log = KeyLog()
+    log.add("early", True, 99.0)
+    log.sync(5.0)
+    log.sync(4.5)  # a chunk that was held up
+    for key, down, when in [("j", True, 101.0), ("j", False, 101.25), ("k", True, 103.0), ("k", False, 103.25)]:
+        log.add(key, down, when)
+    log.rewind(7.0)
+    log.add("unsynced", True, 104.0)
+    assert log.presses == [KeyPress("j", 6.0, 6.25)]
