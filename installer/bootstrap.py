@@ -2,6 +2,7 @@
 
 python3 installer/bootstrap.py demo [options]      try it on a simulated arm
 python3 installer/bootstrap.py test [options]      run the tests; the options are pytest's
+python3 installer/bootstrap.py test --networks     also those that train neural networks, which installs torch
 python3 installer/bootstrap.py COMMAND [options]   any other muscleinput command
 """
 
@@ -25,6 +26,7 @@ WINDOWS = os.name == "nt"
 PYTHON = VENV / ("Scripts/python.exe" if WINDOWS else "bin/python")
 STAMP = VENV / "muscleinput-installed"
 OLDEST_PYTHON = (3, 11)
+EXTRAS = ("all", "dev", "dev,train")  # each includes those before it
 SYSTEM_WHEELS = Path("/usr/share/python-wheels")
 # What pynput needs on Linux apart from evdev, which has no wheel and serves only its root-only uinput back end.
 PYNPUT_ON_X11 = ["six", "python-xlib>=0.17"]
@@ -74,16 +76,13 @@ def read_project() -> dict[str, Any]:
     return tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
 
-def optional_requirements(project: dict[str, Any], extra: str) -> list[str]:
-    """An extra's requirements, with those of the extras that it includes."""
+def optional_requirements(project: dict[str, Any], extras: str) -> list[str]:
+    """The requirements of extras, as in "dev,train", with those of the extras that they include."""
     found = []
-    for requirement in project["optional-dependencies"][extra]:
-        included = re.fullmatch(rf"{project['name']}\[(.+)\]", requirement)
-        if included:
-            for name in included[1].split(","):
-                found += optional_requirements(project, name.strip())
-        else:
-            found.append(requirement)
+    for extra in extras.split(","):
+        for requirement in project["optional-dependencies"][extra.strip()]:
+            included = re.fullmatch(rf"{project['name']}\[(.+)\]", requirement)
+            found += optional_requirements(project, included[1]) if included else [requirement]
     return found
 
 
@@ -146,10 +145,10 @@ class Environment:
 
 
 def set_up(extra: str) -> None:
-    """Install the project with an extra, unless that was done for this pyproject.toml in this folder."""
+    """Install the project with one of EXTRAS, unless that was done for this pyproject.toml in this folder."""
     state = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
     done = STAMP.read_text().split() if STAMP.exists() and PYTHON.exists() else []
-    if f"{state}:{extra}" in done or f"{state}:dev" in done:  # dev includes all
+    if any(f"{state}:{enough}" in done for enough in EXTRAS[EXTRAS.index(extra) :]):
         return
     say(f"Setting up {VENV}. This takes a minute or two, once.")
     environment = Environment(VENV)
@@ -175,7 +174,7 @@ def main(words: list[str]) -> int:
     try:
         if sys.version_info < OLDEST_PYTHON:
             return hand_over([newer_python(), __file__, *words])
-        set_up("dev" if testing else "all")
+        set_up(("dev,train" if "--networks" in words else "dev") if testing else "all")
         os.environ["PATH"] = f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', os.defpath)}"
         if testing:
             os.chdir(ROOT)

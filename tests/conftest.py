@@ -1,12 +1,12 @@
 """Keeps tests away from the user's files, screen, synthesisers and network."""
 
 import os
-import subprocess
+import tempfile
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.rigs import muscleinput_command, need, network, shared_path, x11
+from tests.rigs import CHECKOUT, MODELS_VARIABLE, need, network, x11
 
 # At import, before any library starts a thread: a process with threads cannot enter a user namespace.
 # An xdist worker already has threads, but inherits the namespace of the process that started it.
@@ -41,6 +41,26 @@ DESKTOP_VARIABLES = (
     "SWAYSOCK",
     "HYPRLAND_INSTANCE_SIGNATURE",
 )
+NEED_TORCH = (CHECKOUT / "tests/training/networks", CHECKOUT / "tests/calibration/test_with_networks.py")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--networks", action="store_true", help="also test the training of neural networks, with torch")
+
+
+def pytest_configure(config):
+    if not hasattr(config, "workerinput"):  # xdist's workers inherit the variable
+        models = tempfile.TemporaryDirectory(prefix="muscleinput-models-")
+        os.environ[MODELS_VARIABLE] = models.name
+        config.add_cleanup(models.cleanup)
+
+
+def pytest_ignore_collect(collection_path, config):
+    return True if collection_path in NEED_TORCH and not config.getoption("networks") else None
+
+
+def pytest_report_header(config):
+    return None if config.getoption("networks") else "The tests that train neural networks need --networks."
 
 
 def move_home(patch, home):
@@ -81,13 +101,22 @@ def loopback(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def taps_model(tmp_path_factory):
-    """The path of a model trained on a minute of real taps."""
-    model = tmp_path_factory.mktemp("model") / "taps.model"
-    command = muscleinput_command("train", shared_path("corpus/taps/a-train.csv.gz"), "-o", model)
-    training = subprocess.run(command, capture_output=True, text=True)
-    assert training.returncode == 0, training.stderr
-    return model
+def taps_model():
+    """The path of a model of five fingers on the simulated arm. Copy it before changing it."""
+    from tests.rigs.models import calibration, trained_file  # NumPy must load after the set-up above
+
+    return trained_file(calibration())
+
+
+@pytest.fixture(scope="session")
+def taps_file(tmp_path_factory):
+    """The path of a labelled recording of a minute of taps, which that model has not seen."""
+    from muscleinput.calibration.storage import keep_recording
+    from tests.rigs.models import taps
+
+    path = tmp_path_factory.mktemp("taps") / "taps.csv"
+    keep_recording(taps(75), path)
+    return path
 
 
 @pytest.fixture(scope="session")

@@ -1,19 +1,20 @@
-"""Real EMG through the real command line, into a real window and a real MIDI listener."""
+"""Simulated taps through the real command line, into a real window and a real MIDI listener."""
 
-import csv
-import gzip
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from importlib.util import find_spec
 
 import pytest
 
+from muscleinput.calibration.storage import keep_recording
 from muscleinput.config.folders import config_folder
-from tests.rigs import child_process, muscleinput_command, need, shared_path, wait_until
+from tests.rigs import child_process, muscleinput_command, need, wait_until
 from tests.rigs.midi import jack_server, midi_listener
+from tests.rigs.models import taps
 
-START, END = 2.0, 7.6  # seconds of taps/a-test, both at rest
+END = 5.4  # seconds: at rest, after a tap of each finger
 KEYS = {"thumb": "t", "index": "i", "middle": "m", "ring": "r", "little": "l"}
 NOTES = {"thumb": 60, "index": 62, "middle": 64, "ring": 65, "little": 67}
 
@@ -30,22 +31,19 @@ time.sleep(120)
 
 
 def stretch(folder, end=END):
-    with gzip.open(shared_path("corpus/taps/a-test.csv.gz"), "rt") as recording:
-        header, *rows = recording
-    path = folder / "stretch.csv"
-    path.write_text(header + "".join(row for row in rows if START <= float(row.split(",")[0]) < end))
+    recording, path = taps(75), folder / "stretch.csv"
+    keep_recording(replace(recording, emg=recording.emg[: round(end * recording.rate)], labels=()), path)
     return path
 
 
 @pytest.fixture
 def labels():
-    with shared_path("corpus/taps/a-test.events.tsv").open() as file:
-        return [row for row in csv.DictReader(file, delimiter="\t") if START <= float(row["onset"]) < END]
+    return [label for label in taps(75).labels if label.onset < END]
 
 
 @pytest.fixture
 def fingers(labels):
-    return [label["trial_type"] for label in labels]
+    return [label.name for label in labels]
 
 
 @pytest.fixture
@@ -104,21 +102,21 @@ def test_taps_streamed_over_lsl_type_into_xterm(desktop, run_command, fingers, l
 
 def test_a_key_is_released_when_the_stream_ends_in_a_press(desktop, run_command, labels, tmp_path):
     first = labels[0]
-    recording = stretch(tmp_path, end=float(first["onset"]) + float(first["duration"]))
+    recording = stretch(tmp_path, end=first.end - 0.04)
     with desktop.window() as window:
-        subprocess.run(run_command(f"replay:{recording}", "press", "keys", {first["trial_type"]: "ctrl"}), check=True)
+        subprocess.run(run_command(f"replay:{recording}", "press", "keys", {first.name: "ctrl"}), check=True)
         assert window.strokes() == ["+Control_L", "-Control_L"]
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT], ids=lambda number: number.name)
 def test_a_held_key_is_released_on_a_signal(desktop, run_command, labels, tmp_path, number):
-    """The middle of a real tap, repeated, makes a press that lasts for longer than the test waits."""
-    tap = max(labels, key=lambda label: float(label["duration"]))
-    recording = stretch(tmp_path, end=float(tap["onset"]) + 0.6 * float(tap["duration"]))
+    """The middle of a tap, repeated, makes a press that lasts for longer than the test waits."""
+    tap = max(labels, key=lambda label: label.duration)
+    recording = stretch(tmp_path, end=tap.onset + 0.8 * tap.duration)
     header, *rows = recording.read_text().splitlines()
     samples = [row.split(",", 1)[1] for row in rows[-150:] + rows[-24:] * 600]
     recording.write_text("\n".join([header, *(f"{index / 200},{row}" for index, row in enumerate(samples))]))
-    command = run_command(f"replay:{recording}", "press", "keys", {tap["trial_type"]: "ctrl"})
+    command = run_command(f"replay:{recording}", "press", "keys", {tap.name: "ctrl"})
     with desktop.window() as window, child_process(command) as run:
         wait_until(window.so_far)
         with pytest.raises(subprocess.TimeoutExpired):

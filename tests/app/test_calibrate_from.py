@@ -4,14 +4,13 @@ import pytest
 
 from muscleinput.app.cli import main
 from muscleinput.model_file.archive import load_model, save_model
-from muscleinput.sources.simulator.recordings import simulated_calibration
-from muscleinput.training.fit import train
 from muscleinput.tuning.tuner import with_thresholds
+from tests.rigs.models import calibration, trained
 
 
 @pytest.fixture(scope="module")
 def tuned():
-    return with_thresholds(train([simulated_calibration()]), {"ring": 0.7})
+    return with_thresholds(trained(calibration()), {"ring": 0.7})
 
 
 @pytest.fixture

@@ -4,16 +4,15 @@ import pytest
 from muscleinput.app.cli import main
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.recording.labels import read_labels
-from muscleinput.recording.reader import read_recording
 from muscleinput.sources.base import SourceOptions, create_source
-from tests.rigs import shared_path
+from tests.rigs.models import taps
 
 TIMES = np.arange(6000) / 200
 
 
 @pytest.fixture
 def decode(tmp_path, taps_model):
-    emg = read_recording(shared_path("corpus/taps/a-test.csv.gz")).emg[: len(TIMES)]
+    emg = taps(75).emg[: len(TIMES)]
 
     def run(times):
         path, events, frames = tmp_path / "a.csv", tmp_path / "out.tsv", tmp_path / "out.csv"

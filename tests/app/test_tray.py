@@ -13,7 +13,7 @@ from muscleinput.config.folders import config_folder
 from muscleinput.config.settings import load_settings, update_settings
 from muscleinput.desktop import autostart
 from tests.rigs import wait_until
-from tests.rigs.tray import ICON, NOTIFICATIONS, click_menu, desktop_shell, icon_colours, trayer
+from tests.rigs.tray import ICON, NOTIFICATIONS, click_menu, desktop_shell, icon_colours, need_menus, trayer
 
 ACTIVE, PAUSED, SETUP = "#1a9850", "#8a8f98", "#9b5de5"
 HANGING_TRAY = """
@@ -51,6 +51,7 @@ def shows(desktop, colour):
 
 
 def test_the_menu_is_opened_and_clicked_under_trayer(desktop, set_up, start_app, opened):
+    need_menus()
     with trayer(desktop):
         app = start_app()
         shows(desktop, ACTIVE)
@@ -67,6 +68,7 @@ def test_the_menu_is_opened_and_clicked_under_trayer(desktop, set_up, start_app,
 
 
 def test_every_item_works_under_a_status_notifier_host(desktop, set_up, start_app, opened):
+    need_menus()
     with desktop_shell() as shell:
         app = start_app()
         wait_until(lambda: shell.item and "Active" in shell.menu())
@@ -101,6 +103,7 @@ def test_a_signal_under_the_tray_lets_go_of_a_held_key(desktop, files, set_up, s
 
 
 def test_a_tray_that_hangs_cannot_keep_a_key_down_or_the_app_alive(desktop, files, set_up, start_app):
+    need_menus()
     update_settings(source=f"replay:{files / 'held.csv'}")
     with desktop.window() as window, trayer(desktop):
         app = start_app(before=HANGING_TRAY, ready=lambda app: "hanging" in app.said())

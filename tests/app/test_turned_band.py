@@ -10,9 +10,9 @@ from muscleinput.app.remote import Remote
 from muscleinput.app.tray.menu import menu
 from muscleinput.calibration.storage import keep_recording
 from muscleinput.engine.status import State, Status
-from muscleinput.model_file.archive import save_model
 from muscleinput.signal.turns import Turn
-from tests.decoding.listening import real, real_model, rewired
+from tests.decoding.listening import rewired
+from tests.rigs.models import taps
 
 UNSURE = "The band may be turned. Make each move"
 
@@ -22,10 +22,9 @@ def served(**changes):
     return status | {"source_spec": "myo", "locked": False, "notices": {}}
 
 
-def test_a_run_says_how_the_band_is_turned(tmp_path, capsys):
-    recording, model = tmp_path / "turned.csv", tmp_path / "my.model"
-    keep_recording(rewired(real("taps/a-test"), Turn(3).order(8)), recording)
-    save_model(real_model("taps/a-train"), model)
+def test_a_run_says_how_the_band_is_turned(taps_model, tmp_path, capsys):
+    recording, model = tmp_path / "turned.csv", taps_model
+    keep_recording(rewired(taps(75), Turn(3).order(8)), recording)
     words = ["--source", f"replay:{recording}", "--model", str(model), "--profile", "piano", "--dry-run", "--fast"]
     assert main(["run", *words, "--no-tray"]) == 0
     notes = [line for line in capsys.readouterr().err.splitlines() if line.startswith("Note:")]

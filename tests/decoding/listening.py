@@ -3,10 +3,11 @@
 from dataclasses import replace
 from functools import cache
 
-from muscleinput import Decoder, Label, read_recording, train
-from muscleinput.sources.simulator import Effort, Settings, simulated_calibration, simulated_recording
+from muscleinput import Decoder, Label, read_recording
+from muscleinput.sources.simulator import Effort, Settings, simulated_recording
 from muscleinput.training.metrics import combined, score_presses
 from tests.rigs import shared_path
+from tests.rigs.models import calibration, trained
 
 
 @cache
@@ -16,12 +17,12 @@ def real(stem):
 
 @cache
 def real_model(*stems):
-    return train([real(stem) for stem in stems])
+    return trained(*map(real, stems))
 
 
 @cache
 def simulated_model():
-    return train([simulated_calibration()])
+    return trained(calibration())
 
 
 def performed(moves, seed=1, **settings):

@@ -7,11 +7,12 @@ from hypothesis import strategies as st
 
 from muscleinput import Decoder, MuscleInputError, train
 from muscleinput.sources.simulator import simulated_calibration
+from tests.rigs.models import trained
 
 
 @pytest.fixture(scope="module")
 def model():
-    return train([simulated_calibration()])
+    return trained(simulated_calibration())
 
 
 @pytest.fixture(scope="module")

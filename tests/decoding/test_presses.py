@@ -20,6 +20,7 @@ from tests.decoding.listening import (
     score,
     simulated_model,
 )
+from tests.rigs.models import short_calibration, trained
 
 CHORDS = ("thumb+middle", "index+little")
 
@@ -41,7 +42,7 @@ def test_real_holds_give_no_second_press_as_they_end():
 
 def test_a_gesture_stands_beside_the_fingers():
     gestures = performed([(name, 0.4, force) for force in np.linspace(0.4, 0.9, 6) for name in ("fist", "snap")])
-    model = train([simulated_calibration(), gestures])
+    model = train([short_calibration(), gestures])
     played = performed([(name, 0.3, 0.7) for name in ("snap", *FINGERS, "fist", "index", "snap")], seed=2)
     assert model.names == (*FINGERS, "fist", "snap")
     assert names(presses(model, played)) == names(played.labels)
@@ -50,7 +51,7 @@ def test_a_gesture_stands_beside_the_fingers():
 @pytest.fixture(scope="module")
 def chord_model():
     chords = performed([(chord, 0.8, force) for force in np.linspace(0.4, 0.9, 6) for chord in CHORDS])
-    return train([simulated_calibration(), chords])
+    return trained(simulated_calibration(), chords)
 
 
 def test_a_chord_presses_each_of_its_fingers_once(chord_model):

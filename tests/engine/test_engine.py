@@ -20,7 +20,7 @@ from muscleinput.sources import mailbox
 from muscleinput.sources.base import Chunk, EndOfStream, StreamInfo
 from muscleinput.sources.reader import Ended, Reader
 from muscleinput.sources.simulator import simulated_calibration
-from muscleinput.training.fit import train
+from tests.rigs.models import trained
 
 PATIENCE = 30
 BINDINGS = "bindings:\n" + "".join(f"  - {{press: {name}, note: {60 + n}}}\n" for n, name in enumerate(FINGERS))
@@ -103,7 +103,7 @@ def arm():
 
 @pytest.fixture(scope="module")
 def model(arm):
-    return train([arm])
+    return trained(arm)
 
 
 @pytest.fixture(scope="module")

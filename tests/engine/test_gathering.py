@@ -10,7 +10,8 @@ from muscleinput.profiles.choice import Catalog
 from muscleinput.profiles.loader import parse_profile
 from muscleinput.sources.base import Chunk
 from muscleinput.sources.mailbox import Lost, Mailbox
-from tests.decoding.listening import real, real_model
+from tests.decoding.listening import simulated_model
+from tests.rigs.models import taps
 
 PROFILE = """
 bindings:
@@ -26,9 +27,9 @@ bindings:
 @pytest.mark.parametrize("sensitivity", ["careful", "balanced", "eager"])
 def test_every_action_comes_with_the_last_of_the_gathered_samples(sensitivity):
     catalog = Catalog({"test": parse_profile(PROFILE)})
-    pipeline = Pipeline(real_model("taps/a-train"), catalog, None, Setup(locking=False), lasting=False)
+    pipeline = Pipeline(simulated_model(), catalog, None, Setup(locking=False), lasting=False)
     pipeline.set_sensitivity(sensitivity)
-    emg, sizes, lateness = real("taps/a-test").emg[:8000], [], []
+    emg, sizes, lateness = taps(75).emg[:8000], [], []
     pipeline.hooks.action.append(lambda action: lateness.append(sum(sizes) - 1 - round(action.time * 200)))
     while (start := sum(sizes)) < len(emg) - 100:
         sizes.append(pipeline.samples_to_wait_for())
@@ -40,7 +41,7 @@ def test_every_action_comes_with_the_last_of_the_gathered_samples(sensitivity):
 
 @pytest.mark.parametrize("threshold", [0.1, 0.6, 0.9])
 def test_no_press_comes_sooner_than_the_decoder_has_promised(threshold):
-    model, emg = real_model("taps/a-train"), real("taps/a-test").emg[:8000].copy()
+    model, emg = simulated_model(), taps(75).emg[:8000].copy()
     emg[np.arange(len(emg)) % 100 < 8] *= 0.02  # abrupt dips, which end a burst as fast as can be
     decoder, promised, pressed_at = Decoder(model), [], []
     decoder.set_thresholds(dict.fromkeys(model.names, threshold))
@@ -54,7 +55,7 @@ def test_no_press_comes_sooner_than_the_decoder_has_promised(threshold):
 
 def test_more_gathers_while_paused_unless_a_view_is_watching():
     catalog = Catalog({"test": parse_profile(PROFILE)})
-    pipeline = Pipeline(real_model("taps/a-train"), catalog, None, Setup(locking=False), lasting=False)
+    pipeline = Pipeline(simulated_model(), catalog, None, Setup(locking=False), lasting=False)
     active = pipeline.samples_to_wait_for()
     pipeline.controller.pause()
     assert pipeline.samples_to_wait_for() > active

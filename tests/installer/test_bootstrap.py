@@ -24,6 +24,7 @@ dependencies = ["pynput"]
 [project.optional-dependencies]
 lsl = ["pylsl"]
 all = ["muscleinput[lsl]", "python-rtmidi"]
+train = ["torch"]
 dev = ["muscleinput[all]", "pytest"]
 """
 BACKEND = """
@@ -57,9 +58,10 @@ def clone(tmp_path, monkeypatch):
     (root / "pyproject.toml").write_text(PYPROJECT)
     (root / "backend.py").write_text(BACKEND)
     extras = ("Provides-Extra: all", "Provides-Extra: dev", "Requires-Dist: pytest; extra == 'dev'")
+    extras += ("Provides-Extra: train", "Requires-Dist: torch; extra == 'train'")
     write_wheel(root, "muscleinput", "Requires-Dist: pynput", *extras)
     write_wheel(wheels, "pynput", "Requires-Dist: evdev")
-    for name in ("evdev", "six", "python-xlib", "pylsl", "pytest"):
+    for name in ("evdev", "six", "python-xlib", "pylsl", "pytest", "torch"):
         write_wheel(wheels, name)
     monkeypatch.setenv("PIP_NO_INDEX", "1")
     monkeypatch.setenv("PIP_FIND_LINKS", wheels.as_uri())
@@ -76,6 +78,10 @@ def test_it_sets_up_once_and_hands_over(clone):
     first = run(clone, "test", "-k", "a b")
     assert json.loads(first.stdout) == ["pytest", "-n", "2", "-k", "a b"], first.stderr
     assert "Setting up" in first.stderr
+    assert not bootstrap.works(clone / ".venv/bin/python", "-c", "import torch")
+
+    assert json.loads(run(clone, "test", "--networks").stdout)[-1] == "--networks"
+    assert bootstrap.works(clone / ".venv/bin/python", "-c", "import torch")
 
     second = run(clone, "demo", "--seconds", "1")
     assert json.loads(second.stdout) == ["muscleinput", "demo", "--seconds", "1"]

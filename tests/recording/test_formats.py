@@ -13,9 +13,8 @@ from tests.rigs import shared_path
 EMG = np.random.default_rng(0).normal(0, 50, (600, 2))
 
 
-@pytest.mark.parametrize(
-    ("name", "shape", "rate"),
-    [
+def test_other_programs_files_are_known_by_content(tmp_path):
+    for name, shape, rate in [
         ("myo-data-capture.csv", (718, 8), 200),
         ("mindrove.csv", (504, 8), 500),
         ("openbci-gui.txt", (1500, 8), 250),
@@ -23,16 +22,14 @@ EMG = np.random.default_rng(0).normal(0, 50, (600, 2))
         ("delsys-trigno.csv", (2519, 2), 1259.26),
         ("two-wristbands.edf", (1000, 32), 2000),
         ("clock-resets.xdf", (27815, 8), 100),
-    ],
-)
-def test_other_programs_files_are_known_by_content(tmp_path, name, shape, rate):
-    data, path = shared_path(f"formats/{name}").read_bytes(), tmp_path / "recording"
-    path.write_bytes(data)
-    recording = read_recording(path)
-    assert (recording.emg.shape, recording.rate) == (shape, rate)
-    if name.endswith((".csv", ".txt")):
-        path.write_bytes(data[: len(data) // 4])
-        assert read_recording(path).rate == rate
+    ]:
+        data, path = shared_path(f"formats/{name}").read_bytes(), tmp_path / "recording"
+        path.write_bytes(data)
+        recording = read_recording(path)
+        assert (recording.emg.shape, recording.rate) == (shape, rate), name
+        if name.endswith((".csv", ".txt")):
+            path.write_bytes(data[: len(data) // 4])
+            assert read_recording(path).rate == rate, name
 
 
 @pytest.mark.parametrize(("kind", "signal"), [(edfio.Edf, edfio.EdfSignal), (edfio.Bdf, edfio.BdfSignal)])

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 CHECKOUT = Path(__file__).resolve().parents[2]
+MODELS_VARIABLE = "MUSCLEINPUT_TEST_MODELS"  # names the folder in which a run keeps its fitted models
 
 
 def need(condition, reason):

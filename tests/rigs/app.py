@@ -1,5 +1,6 @@
 """The app as a process of its own, with a browser that only notes what it is asked to open."""
 
+import shutil
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -10,18 +11,16 @@ import pytest
 
 from muscleinput.app.remote import Remote
 from muscleinput.decoding.decoder import Decoder
-from muscleinput.model_file.archive import save_model
-from muscleinput.sources.simulator import simulated_calibration
-from muscleinput.training.fit import train
+from muscleinput.model_file.archive import load_model
 from tests.rigs import child_process, wait_until
+from tests.rigs.models import calibration
 
 
 @pytest.fixture(scope="module")
-def files(tmp_path_factory):
+def files(tmp_path_factory, taps_model):
     """A model, its own simulated calibration, and a recording in which one finger goes down and stays down."""
-    folder, arm = tmp_path_factory.mktemp("run"), simulated_calibration()
-    model = train([arm])
-    save_model(model, folder / "model")
+    folder, arm = tmp_path_factory.mktemp("run"), calibration()
+    model = load_model(shutil.copy(taps_model, folder / "model"))
     down = round(next(frame.time for frame in Decoder(model).push(arm.emg) if frame.events) * arm.rate)
     pressing = arm.emg[down : down + round(0.1 * arm.rate)]
     held = np.vstack([arm.emg[max(0, down - round(1.5 * arm.rate)) : down], *[pressing] * 300])

@@ -2,17 +2,27 @@
 
 import asyncio
 import os
+import subprocess
+import sys
 import threading
 from contextlib import contextmanager
+from importlib.util import find_spec
 
 import pytest
 
-from tests.rigs import child_process, need_program, wait_until
+from tests.rigs import child_process, need, need_program, wait_until
 from tests.rigs.bluez import system_bus
 from tests.rigs.x11 import QUIET
 
 WATCHER, NOTIFICATIONS = "org.kde.StatusNotifierWatcher", "org.freedesktop.Notifications"
 ICON = (16, 16)  # where trayer puts the first one
+
+
+def need_menus():
+    need(find_spec("gi"), "PyGObject, which draws the tray's menu, is not installed")
+    code = "import gi; gi.require_versions({'Gtk': '3.0', 'AyatanaAppIndicator3': '0.1'})"
+    found = subprocess.run([sys.executable, "-c", code], **QUIET).returncode == 0
+    need(found, "PyGObject finds no GTK 3 or no Ayatana AppIndicator")
 
 
 @contextmanager

@@ -48,24 +48,19 @@ def test_hum_is_found_and_then_forgotten(mains):
     assert set(watch.verdicts) == {"good"}
 
 
-@pytest.mark.parametrize(
-    "name", ["taps/a-test", "chords/s0-r1", "pinches/s1-test", "everyday/s1-other", "grip/v1-test", "curl/test"]
-)
-def test_real_recordings_raise_no_alarm(name):
-    recording = read_recording(shared_path(f"corpus/{name}.csv.gz"))
-    watch = QualityWatch(recording.channels, recording.rate)
-    for part in np.array_split(recording.emg, round(recording.duration)):
-        watch.push(part)
-        assert set(watch.verdicts) == {"good"}
+def test_of_real_recordings_only_the_one_with_a_dead_electrode_raises_an_alarm():
+    for name in ("taps/a-test", "chords/s0-r1", "pinches/s1-test", "everyday/s1-other", "grip/v1-test", "curl/test"):
+        recording = read_recording(shared_path(f"corpus/{name}.csv.gz"))
+        watch = QualityWatch(recording.channels, recording.rate)
+        for part in np.array_split(recording.emg, round(recording.duration)):
+            watch.push(part)
+            assert set(watch.verdicts) == {"good"}, name
+    emg = np.loadtxt(shared_path("formats/mindrove.csv"), skiprows=1, usecols=range(8))
+    (line,) = describe_faults(judged(emg).verdicts)
+    assert line.startswith("Channel 7 has no signal (dead). ")
 
 
 def test_an_envelope_may_rest_on_its_floor():
     envelope = np.full((len(TIME), 8), 0.0024)
     envelope[:, 0] += np.sin(TIME) ** 2
     assert set(judged(envelope).verdicts) == {"good"}
-
-
-def test_a_real_dead_electrode_is_named():
-    emg = np.loadtxt(shared_path("formats/mindrove.csv"), skiprows=1, usecols=range(8))
-    (line,) = describe_faults(judged(emg).verdicts)
-    assert line.startswith("Channel 7 has no signal (dead). ")

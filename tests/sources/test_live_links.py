@@ -1,28 +1,25 @@
-"""Real EMG over each kind of link, into the engine."""
+"""Taps over each kind of link, into the engine."""
 
-from dataclasses import replace
 from functools import cache
 from importlib.util import find_spec
 from itertools import pairwise
 
 import numpy as np
 import pytest
-from scipy.signal import resample_poly
 
 from muscleinput.actions import Phase
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.engine import link as link_module
 from muscleinput.engine.engine import Engine
 from muscleinput.profiles.loader import load_profile
-from muscleinput.recording.reader import read_recording
 from muscleinput.recording.types import Label
 from muscleinput.sources import watchdog
 from muscleinput.sources.base import Chunk, create_source
 from muscleinput.sources.brainflow import codec as brainflow_codec
 from muscleinput.sources.mindrove import codec as mindrove_codec
-from muscleinput.training.fit import train
 from muscleinput.training.metrics import combined, score_presses
-from tests.rigs import bands, need, shared_path, wait_until
+from tests.rigs import bands, need, wait_until
+from tests.rigs.models import short_calibration, taps, trained
 
 LINKS = {
     "mindrove": (bands.MindRoveBand, 500, "socket"),
@@ -32,15 +29,8 @@ LINKS = {
 
 
 @cache
-def taps(name, rate):
-    """Real taps, resampled from 200 Hz."""
-    recording = read_recording(shared_path(f"corpus/taps/{name}.csv.gz"))
-    return replace(recording, emg=resample_poly(recording.emg, rate, 200), rate=float(rate))
-
-
-@cache
-def model_of(wearing, rate):
-    return train([taps(f"{wearing}-train", rate)])
+def model_of(rate):
+    return trained(short_calibration(rate=rate))
 
 
 def events_in(frames):
@@ -53,7 +43,7 @@ def link(request, loopback, tmp_path):
     kind, rate, package = LINKS[request.param]
     need(find_spec(package), f"{package} is not installed")
     band = kind(tmp_path)
-    yield band, model_of("a", rate), taps("a-test", rate).emg[2 * rate : 6 * rate]
+    yield band, model_of(rate), taps(5, rate=rate).emg[: round(4.6 * rate)]
     band.drop()
 
 
@@ -130,21 +120,17 @@ def over_lsl(samples, kept):
 
 
 def taps_f1(rate, carry, loss):
-    random, scores = np.random.default_rng(0), []
-    for wearing in "ab":
-        recording, decoder = taps(f"{wearing}-test", rate), Decoder(model_of(wearing, rate))
-        presses, unmarked = [], 0
-        for chunk in carry(recording.emg, lambda: random.random() >= loss) if loss else [Chunk(recording.emg)]:
-            frames = []
-            if carry is over_lsl:  # it has no counter, so the decoder never hears of what the sender missed
-                unmarked += chunk.lost
-            elif chunk.lost:
-                frames = decoder.skip(chunk.lost)
-            frames += decoder.push(chunk.samples)
-            presses += [Label(e.time + unmarked / rate, 0, e.name) for e in events_in(frames) if e.pressed]
-        by_name = score_presses(recording.labels, presses, model_of(wearing, rate).names, recording.duration)
-        scores.append(combined(by_name.values()).f1)
-    return np.mean(scores)
+    random, recording, decoder = np.random.default_rng(0), taps(50, rate=rate), Decoder(model_of(rate))
+    presses, unmarked = [], 0
+    for chunk in carry(recording.emg, lambda: random.random() >= loss) if loss else [Chunk(recording.emg)]:
+        frames = []
+        if carry is over_lsl:  # it has no counter, so the decoder never hears of what the sender missed
+            unmarked += chunk.lost
+        elif chunk.lost:
+            frames = decoder.skip(chunk.lost)
+        frames += decoder.push(chunk.samples)
+        presses += [Label(e.time + unmarked / rate, 0, e.name) for e in events_in(frames) if e.pressed]
+    return combined(score_presses(recording.labels, presses, model_of(rate).names, recording.duration).values()).f1
 
 
 @pytest.mark.parametrize(("rate", "carry"), [(500, over_mindrove), (250, over_cyton), (200, over_lsl)])

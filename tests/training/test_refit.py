@@ -7,12 +7,18 @@ import numpy as np
 import pytest
 
 from muscleinput import Decoder, MuscleInputError, load_model, save_model, train
+from muscleinput.calibration.storage import keep_recording
 from muscleinput.common.names import FINGERS
 from muscleinput.signal.turns import Turn
 from muscleinput.sources.simulator import Settings, simulated_calibration
 from muscleinput.training.refit import refit
-from tests.decoding.listening import names, performed, presses, real, real_model, rewired, score, simulated_model
-from tests.rigs import muscleinput_command, shared_path
+from tests.decoding.listening import names, performed, presses, real, real_model, rewired, score
+from tests.rigs import muscleinput_command
+from tests.rigs.models import short_calibration, trained
+
+
+def base():
+    return trained(short_calibration())
 
 
 def taps(moves=FINGERS, seed=1, **settings):
@@ -37,20 +43,20 @@ def test_real_wearings_that_were_turned_or_mirrored_are_recovered():
     ],
 )
 def test_it_reports_how_the_band_sits(turn, report):
-    found = refit(simulated_model(), [rewired(taps(), turn.order(8))])
+    found = refit(base(), [rewired(taps(), turn.order(8))])
     assert (found.turn, str(found)) == (turn, report)
     assert score(found.model, rewired(taps(seed=2), turn.order(8))).f1 == 1
 
 
 def test_a_refitted_model_can_be_refitted():
-    first = refit(simulated_model(), [taps(rotation=2.4, mirror=True)])
+    first = refit(base(), [taps(rotation=2.4, mirror=True)])
     second = refit(first.model, [taps(rotation=-3, seed=2)])
     assert (first.turn.mirrored, second.turn.mirrored) == (True, True)
     assert score(second.model, taps(rotation=-3, seed=3)).f1 == 1
 
 
 def test_fingers_that_were_not_shown_are_turned_too_and_a_new_gesture_is_added():
-    found = refit(simulated_model(), [taps(["thumb", "index", "ring", "fist"], rotation=2)])
+    found = refit(base(), [taps(["thumb", "index", "ring", "fist"], rotation=2)])
     assert "only turned: middle, little" in str(found)
     played = taps([*FINGERS, "fist"], rotation=2, seed=2)
     assert names(presses(found.model, played)) == names(played.labels)
@@ -80,10 +86,11 @@ def test_targets_that_fit_every_turn_equally_badly_leave_the_band_unturned():
 
 def test_the_command_keeps_the_users_thresholds_and_the_old_model(tmp_path):
     old, new = tmp_path / "old.model", tmp_path / "new.model"
-    tuned = replace(real_model("taps/a-train"), thresholds={"ring": 0.83}, presets={"careful": {"index": 0.91}})
+    tuned = replace(base(), thresholds={"ring": 0.83}, presets={"careful": {"index": 0.91}})
     save_model(tuned, old)
     before = old.read_bytes()
-    command = muscleinput_command("train", shared_path("corpus/refit/b-refit.csv.gz"), "--from", old, "-o", new)
+    keep_recording(taps(rotation=2), tmp_path / "refit.csv")
+    command = muscleinput_command("train", tmp_path / "refit.csv", "--from", old, "-o", new)
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert done.stdout.startswith("The band is ")
     assert load_model(new).thresholds_for()["ring"] == 0.83
@@ -106,9 +113,9 @@ def test_the_command_keeps_the_users_thresholds_and_the_old_model(tmp_path):
 def test_a_recording_that_does_not_fit_is_refused_with_the_cause(change, cause):
     recording = taps()
     with pytest.raises(MuscleInputError, match=cause):
-        refit(simulated_model(), [replace(recording, **change(recording))])
+        refit(base(), [replace(recording, **change(recording))])
 
 
 def test_chords_that_the_model_never_saw_cannot_tell_the_turn():
     with pytest.raises(MuscleInputError, match="nothing that the model knows"):
-        refit(simulated_model(), [taps(["thumb+ring", "index+little"], rotation=3)])
+        refit(base(), [taps(["thumb+ring", "index+little"], rotation=3)])

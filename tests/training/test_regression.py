@@ -71,7 +71,7 @@ def test_another_persons_calibration_does_not_mislead_a_new_wearers_model():
 
 
 def test_a_stored_regressor_of_envelopes_alone_predicts_as_it_always_has():
-    (regressor,) = load_model(Path(__file__).parents[1] / "decoding/stored/format-1.model").regressors
+    (regressor,) = load_model(Path(__file__).parents[1] / "model_file/stored/format-1.model").regressors
     steps = np.sin(np.arange(40 * 4 * 8) ** 2).reshape(40, 4, 8) * np.linspace(12, 4, 40)[:, None, None]
     told = regressor.predict(regressor.envelopes(0.02)(steps))
     assert told[::13, 0] == pytest.approx([26.933204, 20.044628, 12.973868, 6.533603], abs=1e-5)

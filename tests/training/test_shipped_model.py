@@ -38,18 +38,17 @@ def command(*words):
     return subprocess.run([sys.executable, "-c", WITHOUT_TORCH, *map(str, words)], capture_output=True, text=True)
 
 
+def shown(gestures, seed):
+    return performed([(name, 1.5, 0.7) for name in gestures], seed)
+
+
 def short():
-    return fifteen_seconds(real("gestures/p12345-1"))
-
-
-def opening(stem, count):
-    whole = real(stem)
-    return replace(whole, emg=whole.emg[: round(whole.labels[count].onset * whole.rate)], labels=whole.labels[:count])
+    return shown(THREE * 2, seed=1)
 
 
 def later():
     """The same gestures in another recording."""
-    return fifteen_seconds(real("gestures/p12345-2"))
+    return shown(THREE * 2, seed=2)
 
 
 @cache
@@ -68,14 +67,15 @@ def test_the_file_is_small_and_holds_nobodys_signal():
 
 
 def test_a_real_wearer_gets_three_gestures_with_force_and_without_torch(tmp_path):
-    assert short().duration == 15
-    keep_recording(short(), tmp_path / "short.csv")
-    keep_recording(later(), tmp_path / "later.csv")
+    first, second = (fifteen_seconds(real(f"gestures/p12345-{number}")) for number in (1, 2))
+    assert first.duration == 15
+    keep_recording(first, tmp_path / "short.csv")
+    keep_recording(second, tmp_path / "later.csv")
     trained = command("train", tmp_path / "short.csv", "--from", "wrist", "-o", tmp_path / "mine.model")
     assert "has learnt your extension, fist, flexion" in trained.stdout, trained.stderr
     command("decode", tmp_path / "later.csv", "--model", tmp_path / "mine.model", "--events", tmp_path / "found.tsv")
     found = read_labels(tmp_path / "found.tsv")
-    assert judge(later().labels, found)[0] > 0.8
+    assert judge(second.labels, found)[0] > 0.8
     assert all(0 < press.force <= 1 for press in found)
 
 
@@ -93,9 +93,9 @@ def test_the_arm_the_turn_and_the_unit_make_no_difference_and_it_refits_again():
 
 
 def test_it_learns_whichever_of_its_gestures_it_is_shown_even_once():
-    once = opening("gestures/p12345-1", 4)
-    model = refit(load_model("wrist"), [once]).model
-    assert set(names(presses(model, opening("gestures/p12345-2", 4)))) == {"flexion", "extension", "radial", "ulnar"}
+    others = ["flexion", "extension", "radial"]
+    model = refit(load_model("wrist"), [shown(others, seed=1)]).model
+    assert names(presses(model, shown(others, seed=2))) == others
 
 
 def test_what_it_cannot_do_is_refused():

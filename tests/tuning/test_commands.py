@@ -1,18 +1,20 @@
-"""`tune` and `evaluate` on real recordings."""
+"""`tune` and `evaluate` on the simulated arm."""
 
-import gzip
 import json
 import shutil
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
 from muscleinput.app.cli import main
+from muscleinput.calibration.storage import keep_recording
 from muscleinput.common.names import FINGERS
 from muscleinput.model_file.archive import load_model
 from muscleinput.recording.labels import read_labels
-from tests.rigs import shared_path
+from muscleinput.sources.simulator import simulated_calibration
+from tests.rigs.models import calibration, taps
 
 
 @pytest.fixture
@@ -30,16 +32,16 @@ def ask(capsys):
     return run
 
 
-def excerpt(folder, stem, seconds=50, start=0.0, lose=(), labelled=True):
-    """The first seconds of a corpus recording, on a clock that begins at `start`, without the spans in `lose`."""
-    table = np.loadtxt(shared_path(f"corpus/{stem}.csv.gz"), delimiter=",", skiprows=1, max_rows=200 * seconds)
+def excerpt(folder, recording, seconds=50, start=0.0, lose=(), labelled=True):
+    """The first seconds of a recording, on a clock that begins at `start`, without the spans in `lose`."""
+    table = np.column_stack([np.arange(len(recording.emg)) / 200, recording.emg])[: 200 * seconds]
     for first, last in lose:
         table = table[(table[:, 0] < first) | (table[:, 0] >= last)]
     table[:, 0] += start
     header = ",".join(["time", *(f"emg{n}" for n in range(1, 9))])
     np.savetxt(folder / "cut.csv", table[:, :9], "%.10g", ",", header=header, comments="")
     if labelled:
-        labels = [x for x in read_labels(shared_path(f"corpus/{stem}.events.tsv")) if x.end < seconds]
+        labels = [x for x in recording.labels if x.end < seconds]
         rows = [f"{x.onset + start:.3f}\t{x.duration}\t{x.name}\t{min(x.duration, 1)}\n" for x in labels]
         (folder / "cut.events.tsv").write_text("onset\tduration\ttrial_type\tforce\n" + "".join(rows))
     return folder / "cut.csv"
@@ -63,13 +65,18 @@ def is_right(press, label, rule):
     [(["--precision", "0.99"], "onset"), (["--preset", "eager", "--threshold", "Pinky=0.12"], "overlap")],
 )
 def test_decode_does_what_the_tuner_predicted(choice, rule, model, tmp_path, ask):
-    labels = read_labels(shared_path("corpus/taps/c-test.events.tsv"))
+    # Some taps are in doubt, and only the longer ones overlap their presses by half.
+    worn_again = taps(60, longest=0.55, rotation=0.4, noise=2)
+    labels = worn_again.labels
     short, long = labels[5].onset + 0.04, labels[12].onset + 0.15  # both in mid-press
-    recording = excerpt(tmp_path, "taps/c-test", start=1234.5, lose=[(short, short + 0.03), (long, long + 2), (30, 31)])
+    recording = excerpt(tmp_path, worn_again, start=1234.5, lose=[(short, short + 0.03), (long, long + 2), (30, 31)])
+    ask("tune", model, recording, "--threshold", "0.99")  # far from either choice
     before = decoded(recording, model)
     told = ask("tune", model, *choice, recording, "--rule", rule)
     presses = decoded(recording, model)
-    assert presses != before and not told["warnings"] and told["overall"]["hits"] > 5
+    assert presses != before
+    assert not told["warnings"]
+    assert told["overall"]["hits"] > 5
     for name, row in told["names"].items():
         free, delays = [press for press in presses if press.name == name], []
         assert row["presses"] == len(free)
@@ -87,7 +94,7 @@ def test_decode_does_what_the_tuner_predicted(choice, rule, model, tmp_path, ask
 
 def test_a_preset_is_cross_validated_drawn_and_saved(model, tmp_path, ask):
     told = ask("tune", model, "--preset", "careful", "--plot", tmp_path / "curves.svg")
-    assert [row["labels"] for row in told["names"].values()] == [15] * 5
+    assert [row["labels"] for row in told["names"].values()] == [14] * 5
     assert told["overall"]["f1"] > 0.8
     saved = load_model(model)
     assert saved.thresholds == told["thresholds"] == saved.presets["careful"]
@@ -96,7 +103,7 @@ def test_a_preset_is_cross_validated_drawn_and_saved(model, tmp_path, ask):
 
 
 def test_only_a_choice_changes_the_model_and_a_reset_undoes_it(model, tmp_path, ask):
-    recording, original = excerpt(tmp_path, "taps/a-test", 15), model.read_bytes()
+    recording, original = excerpt(tmp_path, taps(75), 15), model.read_bytes()
     assert ask("tune", model, recording)["saved"] is None
     assert ask("tune", model, recording, "--threshold", "0.9", "--dry-run")["thresholds"]["ring"] == 0.9
     ask("tune", model, recording, "--preset", "eager", "-o", tmp_path / "other.model")
@@ -108,18 +115,18 @@ def test_only_a_choice_changes_the_model_and_a_reset_undoes_it(model, tmp_path, 
 
 
 def test_an_unreachable_goal_says_so(model, tmp_path, capsys):
-    recording = excerpt(tmp_path, "taps/a-test", 30, lose=[(10, 15)])
+    recording = excerpt(tmp_path, taps(75), 30, lose=[(10, 15)])
     assert main(["tune", str(model), str(recording), "--recall", "1"]) == 0
     assert "cannot be reached" in (out := capsys.readouterr().out) and "short of 1" in out
 
 
 def test_the_calibration_is_recognised_under_another_name(model, tmp_path, ask):
-    (warning,) = ask("evaluate", excerpt(tmp_path, "taps/a-train", 20, start=5), "--model", model)["warnings"]
+    (warning,) = ask("evaluate", excerpt(tmp_path, calibration(), 20, start=5), "--model", model)["warnings"]
     assert "was fitted on" in warning
 
 
 def test_with_no_labels_every_press_is_false(model, tmp_path, ask):
-    recording = excerpt(tmp_path, "taps/a-test", 30, labelled=False)
+    recording = excerpt(tmp_path, taps(75), 30, labelled=False)
     told = ask("evaluate", recording, "--model", model)["overall"]
     assert told["false_per_minute"] == pytest.approx(2 * len(decoded(recording, model))) and told["recall"] is None
     assert main(["tune", str(model), str(recording), "--precision", "0.9"]) == 1
@@ -127,9 +134,10 @@ def test_with_no_labels_every_press_is_false(model, tmp_path, ask):
 
 def test_target_errors_are_those_of_decodes_frames(tmp_path, ask):
     model, test, frames = tmp_path / "grip.model", tmp_path / "test.csv", tmp_path / "frames.csv"
-    lines = gzip.decompress(shared_path("corpus/grip/v1-train.csv.gz").read_bytes()).splitlines(keepends=True)
-    (tmp_path / "short.csv").write_bytes(b"".join(lines[:4000]))
-    test.write_bytes(b"".join(lines[:1] + lines[4000:8000]))
+    arm = simulated_calibration(targets=True)
+    for path, part in ((tmp_path / "short.csv", slice(4000)), (test, slice(4000, 8000))):
+        force = 40 * arm.targets["force_index"][part]
+        keep_recording(replace(arm, emg=arm.emg[part], labels=(), targets={"force": force}), path)
     assert main(["train", str(tmp_path / "short.csv"), "-o", str(model)]) == 0
     assert main(["decode", str(test), "--model", str(model), "--frames", str(frames)]) == 0
     truth, told = (np.genfromtxt(path, delimiter=",", names=True) for path in (test, frames))

@@ -3,13 +3,26 @@
 import pytest
 
 from muscleinput import Decoder
+from muscleinput.sources.simulator import Effort, simulated_recording
 from muscleinput.training.validation import as_written, make_trial
-from tests.decoding.listening import presses_in, real, real_model
+from tests.decoding.listening import presses_in, simulated_model
+
+
+@pytest.fixture(scope="module")
+def runs():
+    """Five taps a second, each with the next upon it, and some of one finger twice."""
+    fingers = ("index", "index", "ring", "thumb", "thumb", "middle", "little")
+    efforts = [
+        Effort(1.5 + 2.5 * run + 0.2 * place, 0.17, fingers[(run + place) % 7], 0.7)
+        for run in range(7)
+        for place in range(6)
+    ]
+    return simulated_recording(efforts).emg
 
 
 @pytest.mark.parametrize("levels", [(0.1,) * 5, (0.6,) * 5, (0.95, 0.2, 0.99, 0.5, 0.05)])
-def test_on_quick_runs(levels):
-    model, emg = real_model("taps/a-train"), real("fast-taps/a-test").emg[:6000]
+def test_on_quick_runs(runs, levels):
+    model, emg = simulated_model(), runs
     thresholds = dict(zip(model.names, levels, strict=True))
     trial = make_trial(model, Decoder(model).push(emg), (), (len(emg) - 1) / model.rate)
     decoder = Decoder(model)

@@ -6,7 +6,8 @@ from playwright.sync_api import expect
 from muscleinput.app.panel.routes import bands
 from muscleinput.sources.base import Found
 from muscleinput.sources.discovery import Survey
-from tests.rigs.wearer import click_until
+from tests.rigs import wait_until
+from tests.rigs.wearer import make_repeatable, play
 
 
 @pytest.fixture(autouse=True)
@@ -16,7 +17,8 @@ def a_band_in_reach(monkeypatch):
     monkeypatch.setattr(bands, "discover", lambda _: survey)
 
 
-def test_first_run_then_practice_and_keys(start_panel, open_page):
+def test_first_run_then_practice_and_keys(start_panel, open_page, monkeypatch):
+    make_repeatable(monkeypatch.setattr)
     app = start_panel()
     page = open_page(app.link)
 
@@ -26,8 +28,8 @@ def test_first_run_then_practice_and_keys(start_panel, open_page):
     def see(text):
         expect(page.locator("#page").get_by_text(text).first).to_be_visible()
 
-    def play(button, until):
-        click_until(until, page, button, lambda: app.get("/api/status"))
+    def status():
+        return app.get("/api/status")
 
     see("Choose your band")
     click("Use <b>Test band</b>")
@@ -40,12 +42,15 @@ def test_first_run_then_practice_and_keys(start_panel, open_page):
     see("Tap ")
     see("Saved and in use")
     click("Continue")
-    play("Tap index", until=page.get_by_text("Index, force").is_visible)
-    play("Play the wake pattern", until=page.get_by_text("This is how you unlock").is_visible)
+    play(page, "Tap index", status)
+    see("Index, force")
+    play(page, "Play the wake pattern", status)
+    see("This is how you unlock")
     assert (app.engine.status().actions, app.engine.locked) == (0, True)
     click("Finish")
     see("You are set up")
-    play("Play the wake pattern", until=lambda: not app.engine.locked)
+    click("Play the wake pattern")
+    wait_until(lambda: not app.engine.locked)
 
     click("Practise", "link")
     click("Start practice")

@@ -13,11 +13,11 @@ from muscleinput.app.panel.api import HUB
 from muscleinput.app.panel.traces import Traces
 from muscleinput.app.service import Launch
 from muscleinput.sources.base import StreamInfo
-from tests.rigs import CHECKOUT, child_process, shared_path, wait_until
+from tests.rigs import CHECKOUT, child_process, wait_until
 
 
-def test_a_tap_is_told_as_action_event_and_frame_and_the_example_prints_it(start_panel, taps_model):
-    source = f"replay:{shared_path('corpus/taps/a-train.csv.gz')}"
+def test_a_tap_is_told_as_action_event_and_frame_and_the_example_prints_it(start_panel, taps_model, taps_file):
+    source = f"replay:{taps_file}"
     app = start_panel(Launch(source, model=taps_model, sends=False, locking=False, guards_keyboard=False))
     example = re.search(r"```python\n(.*?)```", (CHECKOUT / "docs/api.md").read_text("utf-8"), re.DOTALL)[1]
     command = [sys.executable, "-u", "-c", example, app.link]

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from muscleinput.app.remote import Remote
 from muscleinput.model_file.archive import load_model
 from tests.rigs import wait_until
-from tests.rigs.wearer import click_until, play_until
+from tests.rigs.wearer import IN_A_CHILD, play
 
 SHORTCUT = ["+Control_L", "+k", "-k", "-Control_L"]
 
@@ -28,7 +28,8 @@ def set_up(page, app):
     click(page, "Start calibration")
     see(page, "Saved and in use")
     click(page, "Continue")
-    click_until(page.get_by_text("Index, force").is_visible, page, "Tap index", app.status)
+    play(page, "Tap index", app.status)
+    see(page, "Index, force")
     click(page, "Finish")
     see(page, "You are set up")
 
@@ -59,7 +60,7 @@ def bind_a_shortcut(page):
 
 
 def test_from_the_first_run_to_a_shortcut_in_a_window(desktop, start_app, opened, open_page):
-    app = start_app("--no-tray")
+    app = start_app("--no-tray", before=IN_A_CHILD)
     page = open_page("about:blank")
     # The one stand-in: a search would reach this computer's own radio and serial ports.
     page.route("**/api/bands/search", lambda search: search.fulfill(json={"found": [], "problems": {}}))
@@ -80,13 +81,9 @@ def test_from_the_first_run_to_a_shortcut_in_a_window(desktop, start_app, opened
         wait_until(lambda: len(window.so_far()) >= len(SHORTCUT))
         click(page, "Close")
 
-        def wake_and_tap():
-            """One cue for all four taps, so that the lock cannot close between them on a slow machine."""
-            Remote.find().post("/api/lock")
-            Remote.find().post("/api/simulator", name=",".join([*status["wake"], "index"]))
-
-        before = app.status()["actions"]
-        play_until(lambda: app.status()["actions"] > before, wake_and_tap, app.status)
+        Remote.find().post("/api/lock")
+        # One cue for all four taps, so that the lock cannot close between them on a slow machine.
+        Remote.find().post("/api/simulator", name=",".join([*status["wake"], "index"]))
         wait_until(lambda: len(window.so_far()) >= 2 * len(SHORTCUT))
         assert window.strokes() == 2 * SHORTCUT
 

@@ -5,10 +5,11 @@ from functools import partial
 from playwright.sync_api import expect
 
 from tests.rigs import wait_until
-from tests.rigs.wearer import click_until, play_until
+from tests.rigs.wearer import make_repeatable, play
 
 
-def test_the_quick_start_ends_in_gestures_that_wake_and_act(start_panel, open_page):
+def test_the_quick_start_ends_in_gestures_that_wake_and_act(start_panel, open_page, monkeypatch):
+    make_repeatable(monkeypatch.setattr)
     app = start_panel()
     app.post("/api/band", {"source": "sim:speed=4,channels=4"})
     wait_until(lambda: app.engine.stream)
@@ -24,14 +25,12 @@ def test_the_quick_start_ends_in_gestures_that_wake_and_act(start_panel, open_pa
     status = partial(app.get, "/api/status")
     assert (status()["profile"], status()["wake"]) == ("Wrist", ["fist", "fist", "flexion"])
     page.get_by_role("button", name="Continue").click()
-    click_until(page.get_by_text("This is how you unlock").is_visible, page, "Play the wake pattern", status)
+    play(page, "Play the wake pattern", status)
+    expect(page.get_by_text("This is how you unlock")).to_be_visible()
     page.get_by_role("button", name="Finish").click()
     wait_until(lambda: not app.engine.status().quiet)
 
-    def flex():
+    with app.listen("action") as actions:
         app.post("/api/unlock")
         app.post("/api/simulator", {"name": "flexion"})
-
-    with app.listen("action") as actions:
-        play_until(lambda: status()["actions"], flex, status)
         assert actions.next("action")["value"] == "page_down"

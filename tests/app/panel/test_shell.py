@@ -8,7 +8,7 @@ from muscleinput.app.panel.api import HUB
 from muscleinput.app.service import Launch
 from muscleinput.desktop import autostart
 from muscleinput.desktop.focus import App
-from tests.rigs import shared_path, wait_until
+from tests.rigs import wait_until
 
 MARKUP = "<img src=x onerror=alert(1)><b>Mine</b>"
 HAS_INK = "canvas => canvas.getContext('2d').getImageData(60, 0, canvas.width, canvas.height).data.some(Boolean)"
@@ -18,10 +18,10 @@ SET_HIDDEN = """hidden => {
 }"""
 
 
-def test_live_shows_the_taps_and_keeps_names_as_text(start_panel, open_page, taps_model, tmp_path):
+def test_live_shows_the_taps_and_keeps_names_as_text(start_panel, open_page, taps_model, taps_file, tmp_path):
     profile = tmp_path / "mine.yaml"
     profile.write_text(f"name: {json.dumps(MARKUP)}\nextends: desktop\n")
-    source = f"replay:{shared_path('corpus/taps/a-train.csv.gz')}"
+    source = f"replay:{taps_file}"
     app = start_panel(Launch(None, model=taps_model, profile=str(profile), sends=False, lasting=True))
     app.engine.set_app(App("editor", MARKUP))
     page = open_page(app.link + "#live")

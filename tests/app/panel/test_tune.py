@@ -9,7 +9,7 @@ from muscleinput.app.panel.routes import tuning
 from muscleinput.app.service import Launch
 from muscleinput.model_file.archive import load_model, save_model
 from muscleinput.tuning.tuner import Tuner
-from tests.rigs import muscleinput_command, shared_path, wait_until
+from tests.rigs import muscleinput_command, wait_until
 
 
 @pytest.fixture
@@ -18,9 +18,8 @@ def model(taps_model, tmp_path):
 
 
 @pytest.fixture
-def start(start_panel):
-    source = f"replay:{shared_path('corpus/taps/a-test.csv.gz')}"
-    launch = Launch(source, sends=False, locking=False, guards_keyboard=False, lasting=True)
+def start(start_panel, taps_file):
+    launch = Launch(f"replay:{taps_file}", sends=False, locking=False, guards_keyboard=False, lasting=True)
     return lambda model, **changes: start_panel(replace(launch, model=model, **changes))
 
 

@@ -1,4 +1,4 @@
-"""Real taps from a stand-in band, over both radios, through `muscleinput run`."""
+"""Taps from a stand-in band, over both radios, through `muscleinput run`."""
 
 import csv
 import json
@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 
 from muscleinput.app.cli import main
-from muscleinput.recording.reader import read_recording
-from tests.rigs import child_process, muscleinput_command, shared_path, wait_until
+from tests.rigs import child_process, models, muscleinput_command, wait_until
 
 KEYS = {"thumb": "t", "index": "i", "middle": "m", "ring": "r", "little": "l"}
 
@@ -17,7 +16,7 @@ KEYS = {"thumb": "t", "index": "i", "middle": "m", "ring": "r", "little": "l"}
 @pytest.fixture(scope="module")
 def taps(taps_model, tmp_path_factory):
     """Some seconds that begin and end at rest, and what `decode` finds in them."""
-    emg = read_recording(shared_path("corpus/taps/a-test.csv.gz")).emg[200:1560]
+    emg = models.taps(5).emg[:1200]
     folder = tmp_path_factory.mktemp("myo")
     recording, events = folder / "taps.csv", folder / "found.tsv"
     header = ",".join(["time", *(f"emg{n + 1}" for n in range(8))])

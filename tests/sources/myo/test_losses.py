@@ -5,12 +5,12 @@ from hypothesis import strategies as st
 
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.model_file.archive import load_model
-from muscleinput.recording.reader import read_recording
 from muscleinput.recording.types import Label
 from muscleinput.sources.myo.losses import LossCounter
 from muscleinput.sources.myo.stream import MyoStream
 from muscleinput.training.metrics import combined, score_presses
-from tests.rigs import myo, shared_path
+from tests.rigs import myo
+from tests.rigs.models import taps
 
 
 def counted(places, times):
@@ -51,8 +51,8 @@ def taps_f1(model, recording, chunks):
     return combined(scores.values(), same_signal=True).f1
 
 
-def test_losing_a_twentieth_of_the_packets_hardly_harms_real_taps(taps_model):
-    model, recording = load_model(taps_model), read_recording(shared_path("corpus/taps/a-test.csv.gz"))
+def test_losing_a_twentieth_of_the_packets_hardly_harms_taps(taps_model):
+    model, recording = load_model(taps_model), taps(75)
     packets = myo.packets(recording.emg)
 
     def delivered(share):

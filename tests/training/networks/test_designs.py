@@ -112,4 +112,4 @@ def test_touchsense_has_three_lstm_layers_and_pose_lstm_three_bidirectional_ones
 def test_in_touchsense_a_majority_outvotes_one_confident_output(name, winner):
     votes = Votes(2, majority=load_architecture(name).majority)
     _, ballots = votes.read(np.array([[0, 0.55, 0.45], [0, 0.0, 1.0], [0, 0.55, 0.45]]))
-    assert votes.odds(ballots.mean(axis=0), 1.0)[0].argmax() == winner
+    assert votes.judge(ballots.mean(axis=0), 1.0, len(ballots))[0].argmax() == winner
