@@ -5,7 +5,7 @@ import re
 import sys
 import threading
 import traceback
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from logging.handlers import QueueHandler, QueueListener, RotatingFileHandler
 from pathlib import Path
@@ -39,13 +39,13 @@ def logging_to_file() -> Iterator[None]:
     try:
         log_path().parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         handlers.insert(0, RotatingFileHandler(log_path(), "a", FILE_BYTES, OLD_FILES, "utf-8"))
-        handlers[0].setFormatter(_Discreet("%(asctime)s %(levelname)s %(name)s: %(message)s"))
+        handlers[0].setFormatter(_RedactingFormatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
     except OSError as error:
         tell(f"There will be no log: cannot write {log_path()}: {error.strerror}.")
     records: SimpleQueue[logging.LogRecord] = SimpleQueue()
-    entrance, writer = _Entrance(records), QueueListener(records, *handlers)
+    enqueue, writer = _Enqueue(records), QueueListener(records, *handlers)
     hooks = threading.excepthook, sys.excepthook, sys.unraisablehook
-    logging.getLogger().addHandler(entrance)
+    logging.getLogger().addHandler(enqueue)
     logging.getLogger("muscleinput").setLevel(logging.INFO)
     threading.excepthook = sys.unraisablehook = _uncaught_elsewhere
     sys.excepthook = _uncaught  # which also gets the errors of the tray's callbacks
@@ -54,7 +54,7 @@ def logging_to_file() -> Iterator[None]:
         yield
     finally:
         threading.excepthook, sys.excepthook, sys.unraisablehook = hooks
-        logging.getLogger().removeHandler(entrance)
+        logging.getLogger().removeHandler(enqueue)
         writer.stop()
         for handler in handlers:
             handler.close()
@@ -70,14 +70,14 @@ def _uncaught_elsewhere(details: Any) -> None:
     _uncaught(details.exc_type, details.exc_value, details.exc_traceback)
 
 
-def _discreet(text: str) -> str:
+def _redact(text: str) -> str:
     return printable(_PRIVATE.sub("<hidden>", text))
 
 
-class _Entrance(QueueHandler):
+class _Enqueue(QueueHandler):
     def __init__(self, records: SimpleQueue[logging.LogRecord]) -> None:
         super().__init__(records)
-        self._seen: set[Hashable] = set()
+        self._seen: set[object] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
         """An error that comes back with every frame would push all else out of the log."""
@@ -93,16 +93,16 @@ class _Entrance(QueueHandler):
         return record  # unformatted, since the file and the terminal get different parts of it
 
 
-class _Discreet(logging.Formatter):
+class _RedactingFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        record.message, record.asctime = _discreet(record.getMessage()), self.formatTime(record)
+        record.message, record.asctime = _redact(record.getMessage()), self.formatTime(record)
         lines, seen = [self.formatMessage(record)], []
         error = record.exc_info[1] if record.exc_info else None
         while error is not None and error not in seen:
             seen.append(error)
             lines += (frame.rstrip() for frame in traceback.format_tb(error.__traceback__))
             # A driver or an output handles signal, text and tokens, and may quote them in any form.
-            text = "<hidden>" if record.name == unexpected.log.name else _discreet(str(error))
+            text = "<hidden>" if record.name == unexpected.log.name else _redact(str(error))
             lines.append(f"{type(error).__name__}: {text}")
             error = error.__cause__ or error.__context__
         return "\n".join(lines)

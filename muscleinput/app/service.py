@@ -56,13 +56,13 @@ class Service:
         self.model_path: Path | None = None
         self._lifetime = lifetime
         self._running = ExitStack()
-        saved = self._recall()
+        saved = self._saved_settings()
         model = self._first_model(launch.model or (saved.model and Path(saved.model)) or None)
         self.library = Library(model.pressable if model else ())
         source = chosen = None
-        with _Excuse(self, "profile"):
+        with _ErrorAsNotice(self, "profile"):
             chosen = self.library.include(name) if (name := launch.profile or saved.profile) else None
-        with _Excuse(self, "source"):
+        with _ErrorAsNotice(self, "source"):
             if spec := launch.source or saved.source:
                 source, self.source_spec = create_source(spec, launch.options), spec
         self.focus = self._running.enter_context(closing(open_focus()))
@@ -109,7 +109,7 @@ class Service:
         self.source_spec = spec
         self._remember(source=spec)
         if self.model_path and not self.engine.model:  # it did not fit the last band, and may fit this one
-            with _Excuse(self, "model"):
+            with _ErrorAsNotice(self, "model"):
                 wait(self.engine.set_model(load_model(self.model_path)))
 
     def use_model(self, model: Model, path: Path | None) -> None:
@@ -131,8 +131,8 @@ class Service:
         """Ask the main thread for the one shutdown."""
         self._lifetime.end()
 
-    def _recall(self) -> Settings:
-        with _Excuse(self, "settings"):
+    def _saved_settings(self) -> Settings:
+        with _ErrorAsNotice(self, "settings"):
             if self.launch.remembered:
                 return load_settings()
         return Settings()
@@ -141,7 +141,7 @@ class Service:
         if not isinstance(given, Path):
             return given
         self.model_path = given
-        with _Excuse(self, "model"):
+        with _ErrorAsNotice(self, "model"):
             return load_model(given)
         return None
 
@@ -149,11 +149,11 @@ class Service:
         for topic in changes:
             self.notices.pop(topic, None)
         if self.launch.remembered:
-            with _Excuse(self, "settings"):
+            with _ErrorAsNotice(self, "settings"):
                 update_settings(**changes)
 
 
-class _Excuse:
+class _ErrorAsNotice:
     """In the app, a saved choice that no longer works is a notice. Given on the command line, it is an error."""
 
     def __init__(self, service: Service, topic: str) -> None:

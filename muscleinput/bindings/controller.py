@@ -92,7 +92,7 @@ class Controller:
         self._wiring.observe(meant)
         for action in actions:
             if action.phase in (Phase.ONCE, Phase.START):
-                self._obey(action)
+                self._perform_internal(action)
 
     def release_all(self, time: float | None = None) -> None:
         self._time = self._time if time is None else time
@@ -174,7 +174,7 @@ class Controller:
         seconds = self._seconds_since_input()
         return seconds is not None and seconds < self._lock.keyboard_guard
 
-    def _obey(self, action: Action) -> None:
+    def _perform_internal(self, action: Action) -> None:
         if action.kind == "lock":
             self.lock()
         elif action.kind == "vibrate":
@@ -188,4 +188,4 @@ class Controller:
     def _buzz(self, length: int) -> None:
         if self._wiring.buzz:
             self._wiring.buzz(length)
-            self._lock.deafen(BUZZ_SECONDS[length])
+            self._lock.blank(BUZZ_SECONDS[length])

@@ -1,10 +1,10 @@
 """The actions of one binding, at once or over time."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
 from muscleinput.actions import Action, Phase
-from muscleinput.bindings.follower import Follower
 from muscleinput.bindings.table import EPSILON, Touch
 from muscleinput.decoding.events import Frame
 from muscleinput.profiles.actions import CONTROLS, MIDI, MOTIONS
@@ -13,6 +13,42 @@ from muscleinput.profiles.music import transposed
 from muscleinput.profiles.schema import Midi
 
 DEFAULT_SPEED = 0.5
+_DIGITS = 3  # finer changes are not worth a message, and smoothing comes to an end
+
+
+class SmoothedLevel:
+    """A level that follows a signal. `force` is that of the finger that triggered the binding, or else the hand's."""
+
+    def __init__(self, binding: Binding, frame: Frame, touch: Touch | None = None) -> None:
+        self._shape, self._signal, self._time = binding.shape, binding.signal, frame.time
+        reading = None
+        if touch and self._signal == "force":
+            self._signal, reading = touch.name, touch.force
+        if touch and (reading is None or binding.hold):
+            now = _read(self._signal, frame)
+            reading = reading if now is None else now
+        self._smooth = self._shape.at(self._shape.input[0] if reading is None else reading)
+
+    @property
+    def level(self) -> float:
+        return round(self._smooth, _DIGITS)
+
+    def advance(self, frame: Frame) -> bool:
+        """Say whether the level changed. A signal that is missing leaves it as it is."""
+        before, reading = self.level, _read(self._signal, frame)
+        elapsed, self._time = frame.time - self._time, frame.time
+        if reading is not None and elapsed > 0:
+            share = -math.expm1(-elapsed / self._shape.smoothing) if self._shape.smoothing else 1.0
+            self._smooth += share * (self._shape.at(reading) - self._smooth)
+        return self.level != before
+
+
+def _read(signal: str, frame: Frame) -> float | None:
+    if signal == "force":
+        reading: float | None = frame.force
+    else:
+        reading = frame.targets.get(signal, frame.forces.get(signal.removeprefix("force_")))
+    return reading if reading is not None and math.isfinite(reading) else None
 
 
 def make_actions(binding: Binding, time: float, force: float, midi: Midi, octave: int = 0) -> list[Action]:
@@ -44,19 +80,19 @@ class Effect:
     actions: list[Action]
     began: float
     touch: Touch | None = None
-    follower: Follower | None = None
+    smoothed: SmoothedLevel | None = None
     _repeat_due: float = 0.0  # the share of the wait for the next repeat that has passed
     _repeat_time: float | None = None
 
     def emit(self, time: float, phase: Phase) -> list[Action]:
         level = {}
-        if self.follower and (self.binding.kind in MOTIONS or not self.binding.speed):
-            level = {"level": self.follower.level}
+        if self.smoothed and (self.binding.kind in MOTIONS or not self.binding.speed):
+            level = {"level": self.smoothed.level}
         actions = [replace(one, time=time, phase=phase, options={**one.options, **level}) for one in self.actions]
         return [replace(one, trigger="release") for one in reversed(actions)] if phase is Phase.STOP else actions
 
     def advance(self, frame: Frame) -> list[Action]:
-        changed = self.follower is not None and self.follower.advance(frame)
+        changed = self.smoothed is not None and self.smoothed.advance(frame)
         if self.binding.repeat:
             return self._repeat(frame.time, self.binding.repeat)
         return self.emit(frame.time, Phase.UPDATE) if changed else []
@@ -65,7 +101,7 @@ class Effect:
         return [] if self.binding.repeat else self.emit(time, Phase.STOP)
 
     def _repeat(self, now: float, interval: float) -> list[Action]:
-        speed = self.follower.level if self.follower and self.binding.speed else 1.0
+        speed = self.smoothed.level if self.smoothed and self.binding.speed else 1.0
         last = self.began if self._repeat_time is None else self._repeat_time
         self._repeat_time = now
         self._repeat_due += speed * max(now - last, 0) / interval
@@ -75,29 +111,29 @@ class Effect:
         return self.emit(now, Phase.ONCE)
 
 
-class Following:
+class FollowEffect:
     """A `follow` binding. An action that goes on by itself is started and stopped; the rest are only updated."""
 
     def __init__(self, binding: Binding, frame: Frame, midi: Midi, longest: float) -> None:
         self._binding, self._midi, self._longest = binding, midi, longest
-        self._follower = Follower(binding, frame)
-        self._rest = self._follower.level
+        self._smoothed = SmoothedLevel(binding, frame)
+        self._rest = self._smoothed.level
         self._moving: Effect | None = None
         self._latest: Effect | None = None
         self._overdue = False
 
     def advance(self, frame: Frame) -> list[Action]:
-        changed, now = self._follower.advance(frame), frame.time
+        changed, now = self._smoothed.advance(frame), frame.time
         if self._moving and now - self._moving.began >= self._longest:
             self._overdue = True
             return self.stop(now)
         if not changed:
             return []
         actions = make_actions(self._binding, now, frame.force, self._midi)
-        self._latest = Effect(self._binding, actions, now, follower=self._follower)
+        self._latest = Effect(self._binding, actions, now, smoothed=self._smoothed)
         if not self._binding.keeps_going:
             return self._latest.emit(now, Phase.UPDATE)
-        if self._follower.level in (0, self._rest):
+        if self._smoothed.level in (0, self._rest):
             self._overdue = False
             return self.stop(now)
         if self._moving:
@@ -112,7 +148,7 @@ class Following:
         moving, self._moving = self._moving, None
         if moving:
             return moving.stop(time)
-        if self._latest and self._follower.level and self._binding.kind in ("pitch_bend", "aftertouch"):
+        if self._latest and self._smoothed.level and self._binding.kind in ("pitch_bend", "aftertouch"):
             return [
                 replace(one, options={**one.options, "level": 0.0}) for one in self._latest.emit(time, Phase.UPDATE)
             ]

@@ -18,9 +18,9 @@ class Lock:
     def __init__(self, profile: Profile, names: Collection[str], *, enabled: bool = True) -> None:
         self._enabled = enabled
         self._awake = False
-        self._insisted = False  # asked for under a profile that has no lock of its own
+        self._locked_by_hand = False  # asked for under a profile that has no lock of its own
         self._time = self._last_use = 0.0
-        self._deaf_until = -math.inf
+        self._blanked_until = -math.inf
         self._admitted: dict[str, Event] = {}  # the presses that were passed on, until they lift
         self._muted: set[str] = set()  # down, and kept back until they lift
         self._poses: set[str] = set()
@@ -30,7 +30,7 @@ class Lock:
 
     @property
     def locked(self) -> bool:
-        return self._enabled and not self._awake and (self._settings.enabled or self._insisted)
+        return self._enabled and not self._awake and (self._settings.enabled or self._locked_by_hand)
 
     @property
     def wake(self) -> tuple[str, ...]:
@@ -50,18 +50,18 @@ class Lock:
             self._watch = WakeWatch(pattern, by_force=not names)
 
     def lock(self) -> None:
-        self._awake, self._insisted = False, self._insisted or not self._settings.enabled
-        self._watch.spoil()
+        self._awake, self._locked_by_hand = False, self._locked_by_hand or not self._settings.enabled
+        self._watch.reset()
 
     def unlock(self) -> None:
-        self._awake, self._insisted, self._last_use = True, False, self._time
+        self._awake, self._locked_by_hand, self._last_use = True, False, self._time
 
     def note_use(self) -> None:
         self._last_use = self._time
 
-    def deafen(self, seconds: float) -> None:
+    def blank(self, seconds: float) -> None:
         """Ignore what starts in the next moments, such as the shaking of the band's motor."""
-        self._deaf_until = max(self._deaf_until, self._time + seconds)
+        self._blanked_until = max(self._blanked_until, self._time + seconds)
 
     def mute_held(self) -> list[Event]:
         """What is down now was meant for something else, so it does nothing more. Gives those presses."""
@@ -74,18 +74,18 @@ class Lock:
         self._time = frame.time
         if self._awake and frame.time - self._last_use > self._idle:
             self._awake = False
-        deaf = frame.time < self._deaf_until
+        blanked = frame.time < self._blanked_until
         locked, complete = self.locked, self._watch.push(frame)
-        if ignore or deaf or not locked:
-            self._watch.spoil()
+        if ignore or blanked or not locked:
+            self._watch.reset()
         elif complete:
             self.unlock()
-        admitted = self._admit(frame, refuse=ignore or deaf or locked)
+        admitted = self._admit(frame, refuse=ignore or blanked or locked)
         if locked:
             return None
         if any(not press.is_pose for press in self._admitted.values()):  # a pose may be how the hand rests
             self.note_use()
-        if deaf and self._admitted.keys() <= self._poses:
+        if blanked and self._admitted.keys() <= self._poses:
             return replace(admitted, force=0.0, forces=dict.fromkeys(frame.forces, 0.0))
         return admitted
 

@@ -3,8 +3,7 @@
 from collections.abc import Callable
 
 from muscleinput.actions import Action, Phase
-from muscleinput.bindings.effects import Effect, Following, make_actions
-from muscleinput.bindings.follower import Follower
+from muscleinput.bindings.effects import Effect, FollowEffect, SmoothedLevel, make_actions
 from muscleinput.bindings.scan import Scan
 from muscleinput.bindings.table import Table, Touch
 from muscleinput.bindings.triggers import Fired, Triggers
@@ -34,7 +33,7 @@ class Mapper:
         self._scan = Scan(profile.scan)
         self._down: dict[str, Touch] = {}
         self._effects: list[Effect] = []
-        self._following: list[Following] | None = None  # made at a layer's first frame
+        self._follow_effects: list[FollowEffect] | None = None  # made at a layer's first frame
 
     @property
     def is_idle(self) -> bool:
@@ -54,10 +53,12 @@ class Mapper:
                 actions += self._fire(self._triggers.press(touch), frame)
         actions += self._fire(self._triggers.tick(frame.time), frame)
         actions += self._stop(frame.time, lambda effect: frame.time - effect.began >= self._profile.longest_hold)
-        if self._following is None:
+        if self._follow_effects is None:
             midi, longest = self._profile.midi, self._profile.longest_hold
-            self._following = [Following(binding, frame, midi, longest) for binding in self._triggers.table.follows]
-        running: list[Effect | Following] = [*self._effects, *self._following]
+            self._follow_effects = [
+                FollowEffect(binding, frame, midi, longest) for binding in self._triggers.table.follows
+            ]
+        running: list[Effect | FollowEffect] = [*self._effects, *self._follow_effects]
         return actions + [action for one in running for action in one.advance(frame)]
 
     def release_all(self, time: float) -> list[Action]:
@@ -66,7 +67,7 @@ class Mapper:
         self._triggers.forget()
         self._down.clear()
         self._toggled = BASE_LAYER
-        return self._stop(time, lambda _: True) + self._stop_following(time)
+        return self._stop(time, lambda _: True) + self._stop_follow_effects(time)
 
     def _lift(self, event: Event, frame: Frame) -> list[Action]:
         if (touch := self._down.pop(event.name, None)) is None:
@@ -84,9 +85,9 @@ class Mapper:
         now, kind = frame.time, binding.kind
         if kind in ("click", "drag") and (dropped := self._drop(binding.value, now)):
             return dropped
-        follower = Follower(binding, frame, touch) if binding.level or binding.speed else None
+        smoothed = SmoothedLevel(binding, frame, touch) if binding.level or binding.speed else None
         actions = make_actions(binding, now, touch.force, self._profile.midi, self.octave)
-        effect = Effect(binding, actions, now, touch if binding.is_held or binding.repeat else None, follower)
+        effect = Effect(binding, actions, now, touch if binding.is_held or binding.repeat else None, smoothed)
         holds = binding.is_held or kind == "drag"
         if holds or binding.repeat:
             self._effects.append(effect)
@@ -116,8 +117,8 @@ class Mapper:
             return []
         self.layer = layer
         self._triggers.change_layer(self._tables[layer])
-        return self._stop(time, lambda effect: effect not in held) + self._stop_following(time)
+        return self._stop(time, lambda effect: effect not in held) + self._stop_follow_effects(time)
 
-    def _stop_following(self, time: float) -> list[Action]:
-        following, self._following = self._following or [], None
+    def _stop_follow_effects(self, time: float) -> list[Action]:
+        following, self._follow_effects = self._follow_effects or [], None
         return [action for one in following for action in one.stop(time)]

@@ -65,7 +65,7 @@ class WakeWatch:
             self._busy_until = event.time
         return complete
 
-    def spoil(self) -> None:
+    def reset(self) -> None:
         self._attempt = None
 
     def _tap(self, event: Event) -> bool:

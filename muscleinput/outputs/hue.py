@@ -10,7 +10,7 @@ from muscleinput.errors import OutputError
 from muscleinput.outputs.ledger import Ledger
 from muscleinput.outputs.network import web
 from muscleinput.outputs.network.dimming import DIMMEST
-from muscleinput.outputs.network.lane import Pace
+from muscleinput.outputs.network.lane import RateLimiter
 from muscleinput.outputs.network.lights import Change, LightOutput
 
 PAIRING_TIME = 60.0
@@ -36,8 +36,8 @@ def pair(address: str, tell: Callable[[str], None]) -> Secret:
 
 
 class HueLight:
-    def __init__(self, name: str, pace: Pace) -> None:
-        self._name, self._pace = name, pace
+    def __init__(self, name: str, limiter: RateLimiter) -> None:
+        self._name, self._limiter = name, limiter
         self._id: str | None = None
 
     def read(self) -> float:
@@ -70,7 +70,7 @@ class HueLight:
 
     def _call(self, method: str, path: str, body: str | None = None) -> Any:
         secret = load_secret("hue")
-        self._pace.wait()
+        self._limiter.wait()
         url = f"{secret.address}/clip/v2/resource/light{path}"
         return web.request(method, url, secret.headers, body, secret.certificate).json()
 
@@ -87,10 +87,10 @@ class HueOutput(LightOutput):
 
     def __init__(self, ledger: Ledger) -> None:
         super().__init__(ledger)
-        self._pace = Pace(0.1)  # the bridge loses commands past 10 a second, for all of its lights together
+        self._limiter = RateLimiter(0.1)  # the bridge loses commands past 10 a second, for all of its lights together
 
     def target(self, value: Any) -> str:
         return value["light"]
 
     def open_light(self, value: Any) -> HueLight:
-        return HueLight(value["light"], self._pace)
+        return HueLight(value["light"], self._limiter)

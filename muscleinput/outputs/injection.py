@@ -1,10 +1,68 @@
 """What the keyboard and the mouse share: one injector, so one permission, and one order of events."""
 
+import threading
+from collections import deque
+from collections.abc import Callable, Generator
+
 from muscleinput.common.unexpected import log_unexpected
 from muscleinput.desktop.injection import open_injector
-from muscleinput.errors import MuscleInputError
+from muscleinput.errors import MuscleInputError, OutputError
 from muscleinput.outputs.ledger import Ledger
-from muscleinput.outputs.sequencer import Job, Sequencer
+
+Job = Generator[float, None, None]  # sends something, then yields the seconds to wait before it goes on
+
+LONGEST_QUEUE = 200
+
+
+class Sequencer:
+    """A job starts on the caller's thread if nothing is under way, and moves to ours at its first wait.
+
+    The queue is itself held in the ledger, so releasing everything also drops what was not yet sent.
+    """
+
+    def __init__(self, ledger: Ledger, report: Callable[[Exception], None]) -> None:
+        self._ledger = ledger
+        self._report = report
+        self._queue: deque[Job] = deque()
+        self._dropped = threading.Event()
+
+    def run(self, job: Job, *, releases: bool = False) -> None:
+        """A job that `releases` something is never turned away."""
+        with self._ledger.lock:
+            if len(self._queue) >= LONGEST_QUEUE and not releases:
+                raise OutputError("Keys and clicks come faster than they can be sent", "Use shorter texts and presses.")
+            if self._queue:
+                self._queue.append(job)
+            elif (wait := next(job, None)) is not None:
+                self._queue.append(job)
+                self._dropped = threading.Event()
+                self._ledger.hold(self, ("keyboard", "queue", "waiting"), lambda: None, self._drop)
+                threading.Thread(
+                    target=self._work, args=(wait, self._dropped), name="muscleinput-keys", daemon=True
+                ).start()
+
+    def _work(self, wait: float, dropped: threading.Event) -> None:
+        while not dropped.wait(wait):
+            with self._ledger.lock:
+                if not dropped.is_set():
+                    wait = self._step()
+
+    def _step(self) -> float:
+        try:
+            if (wait := next(self._queue[0], None)) is not None:
+                return wait
+        except Exception as error:  # later jobs may be releases
+            self._report(error)
+        self._queue.popleft()
+        if not self._queue:
+            self._ledger.release(self)
+        return 0.0
+
+    def _drop(self) -> None:
+        self._dropped.set()
+        jobs, self._queue = self._queue, deque()
+        for job in jobs:
+            job.close()
 
 
 class SharedInjector:

@@ -8,9 +8,8 @@ from functools import partial
 from muscleinput.actions import Action, Phase
 from muscleinput.desktop.keys import MODIFIERS, parse_shortcut, resolve_primary
 from muscleinput.errors import OutputError
-from muscleinput.outputs.injection import leave_injector, share_injector
+from muscleinput.outputs.injection import Job, leave_injector, share_injector
 from muscleinput.outputs.ledger import HoldId, Ledger, holder_of
-from muscleinput.outputs.sequencer import Job
 
 BURST_PAUSE = 0.005  # seconds between bursts of text, in which other outputs get their turn
 

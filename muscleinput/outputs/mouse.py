@@ -7,9 +7,8 @@ from muscleinput.actions import Action, Phase, level_of
 from muscleinput.desktop.keys import BUTTONS
 from muscleinput.errors import OutputError, did_you_mean
 from muscleinput.outputs.glide import Glide
-from muscleinput.outputs.injection import leave_injector, share_injector
+from muscleinput.outputs.injection import Job, leave_injector, share_injector
 from muscleinput.outputs.ledger import HoldId, Ledger, holder_of
-from muscleinput.outputs.sequencer import Job
 
 DIRECTIONS = {"up": (0, -1), "down": (0, 1), "left": (-1, 0), "right": (1, 0)}
 TOP_SPEED = {"scroll": 30.0, "move": 1000.0}  # notches and pixels a second, at level 1

@@ -33,15 +33,15 @@ class Library:
         """The key of the profile that a file or a name stands for, which must load. A file is watched from now on."""
         if not os.path.isfile(os.path.expanduser(spec)):  # noqa: PTH111, PTH113 - unlike Path's, these never raise
             with suppress(ProfileError):
-                return self._sound(self.catalog.find(spec))
-            self._sound(spec.casefold())
+                return self._check_loads(self.catalog.find(spec))
+            self._check_loads(spec.casefold())
         path = find_profile(spec).absolute()
         key = _key(path)
         if self._paths().get(key, path) != path:
             key = str(path)  # it must not take the place of its namesake
         self._given[key] = path
         self._load()
-        return self._sound(key)
+        return self._check_loads(key)
 
     def refresh(self, gestures: Collection[str]) -> bool:
         """Whether `catalog` is new. A change must stand from one call to the next, lest half a save be read."""
@@ -57,7 +57,7 @@ class Library:
             self._gestures = gestures
             self._load()
 
-    def _sound(self, key: str) -> str:
+    def _check_loads(self, key: str) -> str:
         if key in self.catalog.problems:
             raise ProfileError(self.catalog.problems[key])
         return key
@@ -70,13 +70,13 @@ class Library:
                 profiles[key] = load_profile(path, gestures=self._gestures)
             except ProfileError as error:
                 problems[key] = str(error)
-                if stand_in := self._stand_in(key):
-                    profiles[key] = stand_in
+                if fallback := self._fallback(key):
+                    profiles[key] = fallback
         own = frozenset(key for key, path in paths.items() if path != self._shipped.get(key))
         self.catalog = Catalog(profiles, own, problems)
         self._loaded = {path: stamps.get(path, stamp) for path, stamp in self._stamps().items()}
 
-    def _stand_in(self, key: str) -> Profile | None:
+    def _fallback(self, key: str) -> Profile | None:
         if key in self.catalog.profiles:
             return self.catalog.profiles[key]
         with suppress(KeyError, ProfileError):

@@ -13,9 +13,9 @@ from muscleinput.common.files import shipped
 from muscleinput.config.folders import config_folder
 from muscleinput.errors import ProfileError, did_you_mean
 from muscleinput.profiles.actions import BASE_LAYER
-from muscleinput.profiles.inheritance import inherit
+from muscleinput.profiles.binding import overlay
 from muscleinput.profiles.schema import Profile
-from muscleinput.profiles.values import Mistake
+from muscleinput.profiles.values import Mistake, Section
 
 MAX_MISTAKES = 10  # told at once
 MAX_ANCESTORS = 8
@@ -81,7 +81,7 @@ def resolve(document: Document, chain: list[Path], gestures: Collection[str], fo
     own = profile = _validate(document, gestures).read_from(*chain[-1:])
     if own.extends:
         path = _find_parent(own.extends, document.where(("extends",)), chain, folders)
-        profile = inherit(resolve(read_document(path), [*chain, path], gestures, folders), own)
+        profile = _inherit(resolve(read_document(path), [*chain, path], gestures, folders), own)
     _check_layers(own, [BASE_LAYER, *profile.layers], document)
     return profile
 
@@ -136,3 +136,23 @@ def _describe(detail: Mapping[str, Any], document: Document) -> str:
         mistake = Mistake(key + detail["msg"].removeprefix("Value error, "), "Correct or remove it.")
     place = detail["loc"] if mistake.key is None else (*detail["loc"], mistake.key)
     return str(ProfileError(f"{document.where(place)}: {mistake.cause}", mistake.remedy))
+
+
+def _inherit(parent: Profile, child: Profile) -> Profile:
+    """Everything that the child does not say is the parent's, but for its name and `match`."""
+    layers = {name: overlay(parent.layers.get(name, ()), own) for name, own in child.layers.items()}
+    merged = _given(child) | {
+        "name": child.name,
+        "match": child.match,
+        "bindings": overlay(parent.bindings, child.bindings),
+        "layers": parent.layers | layers,
+        "midi": parent.midi.model_copy(update=_given(child.midi)),
+        "stream": parent.stream.model_copy(update=_given(child.stream)),
+    }
+    if parent.lock.enabled and child.lock.enabled:
+        merged["lock"] = parent.lock.model_copy(update=_given(child.lock))
+    return parent.model_copy(update=merged).read_from(*child.files, *parent.files)
+
+
+def _given(section: Section) -> dict[str, Any]:
+    return {key: getattr(section, key) for key in section.model_fields_set}

@@ -1,4 +1,4 @@
-"""The actions that plug-in outputs add. One is imported only when a profile names it, so a broken one harms no other."""
+"""The actions that plug-in outputs add. Each is imported when a profile names it, so a broken one harms no other."""
 
 from functools import cache
 from typing import Any

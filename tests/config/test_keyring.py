@@ -125,10 +125,6 @@ def test_a_change_made_during_the_move_stands(ring, released):
     ring.before = meanwhile
     move_to_keyring()
     assert [used["value"] for used in as_used().values()] == ["newer", "hunter-ë 2", ""]
-        "hue": "newer",
-        "mqtt": "hunter-ë 2",
-        "open": "",
-    }
     assert sorted(ring.values.values()) == ["hunter-ë 2", "newer"]
 
 

@@ -11,13 +11,13 @@ from typing import Any
 from muscleinput.errors import OutputError
 from muscleinput.outputs.lifx import codec
 from muscleinput.outputs.network.dimming import DIMMEST
-from muscleinput.outputs.network.lane import Pace, UnreachableError
+from muscleinput.outputs.network.lane import RateLimiter, UnreachableError
 from muscleinput.outputs.network.lights import Change, LightOutput
 from muscleinput.profiles.addresses import host_and_port
 
 EVERYONE = ("255.255.255.255", codec.PORT)
 TRIES = 3  # UDP over Wi-Fi loses packets
-PATIENCE = 0.3  # seconds for each try
+TIMEOUT = 0.3  # seconds for each try
 FADE = 100  # ms, which bridges the gap between two values
 
 Address = tuple[str, int]
@@ -29,7 +29,7 @@ class Bulb:
     def __init__(self, name: str) -> None:
         self._name = name
         self._found: tuple[Address, bytes] | None = None
-        self._pace = Pace(0.05)  # LIFX's limit is 20 messages a second
+        self._limiter = RateLimiter(0.05)  # LIFX's limit is 20 messages a second
 
     def read(self) -> float:
         state = codec.state(self._ask(codec.Packet(codec.GET_COLOR), codec.LIGHT_STATE).payload)
@@ -71,8 +71,8 @@ class Bulb:
         with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as link:
             link.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
             for _ in range(TRIES):
-                self._pace.wait()
-                deadline = time.monotonic() + PATIENCE
+                self._limiter.wait()
+                deadline = time.monotonic() + TIMEOUT
                 try:
                     link.sendto(codec.encode(packet), address)
                     while (left := deadline - time.monotonic()) > 0:

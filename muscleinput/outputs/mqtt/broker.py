@@ -10,7 +10,7 @@ from muscleinput.outputs.mqtt.discovery import STATUS_TOPIC
 from muscleinput.outputs.network.lane import UnreachableError
 from muscleinput.profiles.addresses import origin
 
-PATIENCE = 1.0  # seconds to connect, and again to send
+TIMEOUT = 1.0  # seconds to connect, and again to send
 KEEPALIVE = 10
 
 
@@ -35,7 +35,7 @@ class Broker:
                 self._secret = secret
                 self._start(secret)
             client = self._client
-        if self._connected.wait(PATIENCE):
+        if self._connected.wait(TIMEOUT):
             return client
         if self._refusal:
             raise UnreachableError(
@@ -47,7 +47,7 @@ class Broker:
     def publish(self, topic: str, payload: str, retain: bool = False) -> None:
         message = self.connect().publish(topic, payload, retain=retain)
         try:
-            message.wait_for_publish(PATIENCE)
+            message.wait_for_publish(TIMEOUT)
             sent = message.is_published()
         except RuntimeError:  # the link went down
             sent = False

@@ -22,7 +22,7 @@ class UnreachableError(OutputError):
     """The target did not answer, or is busy: the same request may work later."""
 
 
-class Pace:
+class RateLimiter:
     """Keeps the calls to `wait` an interval apart, from any number of threads."""
 
     def __init__(self, interval: float) -> None:

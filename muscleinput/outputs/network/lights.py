@@ -11,9 +11,9 @@ from muscleinput.outputs.ledger import Ledger
 from muscleinput.outputs.network.dimming import DIMMEST, STEP, Ramp
 from muscleinput.outputs.network.lane import Send
 from muscleinput.outputs.network.output import LaneOutput
-from muscleinput.outputs.network.placeholders import level_of
+from muscleinput.outputs.network.placeholders import level_or_force
 
-TRUST = 1.5  # seconds for which the brightness last sent beats asking a light that may still be fading
+BRIGHTNESS_CACHE = 1.5  # seconds for which the brightness last sent beats asking a light that may still be fading
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,10 @@ class _Control:
 
     def __init__(self, light: Light) -> None:
         self.light = light
-        self._brightness, self._trusted_until = 0.0, 0.0
+        self._brightness, self._cached_until = 0.0, 0.0
 
     def set(self, value: dict[str, Any], level: float) -> None:
-        self._trusted_until = 0.0
+        self._cached_until = 0.0
         power, brightness, colour = value.get("power"), value.get("brightness"), value.get("color")
         if brightness is not None:
             brightness = level if brightness == "level" else brightness / 100
@@ -53,13 +53,13 @@ class _Control:
 
     def dim(self, amount: float) -> bool:
         """Whether there is further to go. Dimming down never switches off, nor on."""
-        now = self._brightness if time.monotonic() < self._trusted_until else self.light.read()
+        now = self._brightness if time.monotonic() < self._cached_until else self.light.read()
         if amount < 0 and now == 0:
             return False
         wanted = min(max(now + amount, DIMMEST), 1.0)
         if amount and wanted != now:
             self.light.write(Change(True, wanted))
-            self._brightness, self._trusted_until = wanted, time.monotonic() + TRUST
+            self._brightness, self._cached_until = wanted, time.monotonic() + BRIGHTNESS_CACHE
         return wanted > DIMMEST if amount < 0 else wanted < 1 or not amount
 
 
@@ -82,7 +82,7 @@ class LightOutput(LaneOutput):
         return value.get("brightness") == "level" and value.get("power") != "toggle"
 
     def sender(self, action: Action) -> Send:
-        return partial(self._control(action.value).set, action.value, level_of(action))
+        return partial(self._control(action.value).set, action.value, level_or_force(action))
 
     def perform(self, action: Action) -> None:
         if action.value.get("dim"):

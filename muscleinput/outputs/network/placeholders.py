@@ -9,7 +9,7 @@ from muscleinput.actions import Action
 _PLACEHOLDER = re.compile(r"\{(level|percent|force|name)\}")
 
 
-def level_of(action: Action) -> float:
+def level_or_force(action: Action) -> float:
     """The binding's level or, where it gives none, the force."""
     return float(action.options.get("level", action.options.get("force", 1.0)))
 
@@ -35,7 +35,7 @@ def fill(value: Any, action: Action) -> Any:
 
 
 def _meaning(name: str, action: Action) -> float | str:
-    level, force = level_of(action), float(action.options.get("force", 0.0))
+    level, force = level_or_force(action), float(action.options.get("force", 0.0))
     meanings: dict[str, float | str] = {
         "level": round(level, 3),
         "percent": round(level * 100),

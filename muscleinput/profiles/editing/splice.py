@@ -1,11 +1,35 @@
-"""Changes one value in a profile's text, and leaves every other character as the user wrote it."""
+"""Changes one value in a profile's text, and leaves every other character as the user wrote it.
 
-from collections.abc import Mapping
+ruamel.yaml cannot do this: it indents the whole file anew, and drops comments within braces.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
-from muscleinput.common.document import Place, parse_document
+import yaml
+
+from muscleinput.common.document import Place, key_spelling, parse_document
 from muscleinput.errors import ProfileError
-from muscleinput.profiles.editing.spans import Entry, Span, below, block, find_spans, inline, is_tall
+
+
+@dataclass
+class Span:
+    """Unlike PyYAML's nodes, an alias has its own position, and a block ends before the comments that follow it."""
+
+    start: int
+    end: int
+    flow: bool = False
+    entries: dict[str | int, "Entry"] | None = None  # None for a scalar or an alias
+
+
+@dataclass
+class Entry:
+    value: Span
+    start: int  # of its key, or of the item itself
+    key_end: int = 0
 
 
 def splice(text: str, place: Place, value: Any, *, new_key: str | None = None) -> str:
@@ -54,9 +78,9 @@ def _nested(place: Place, value: Any) -> Any:
 
 
 def _splice(text: str, place: Place, value: Any, new_key: str | None) -> str:
-    parent = find_spans(text)
+    parent = _find_spans(text)
     if parent is None:
-        return text + _lines(block(place[0], _nested(place[1:], value)), 0)
+        return text + _lines(_block(place[0], _nested(place[1:], value)), 0)
     for depth, key in enumerate(place, 1):
         if parent.entries is None:
             break
@@ -67,30 +91,30 @@ def _splice(text: str, place: Place, value: Any, new_key: str | None) -> str:
             return _remove(text, parent, key)
         if not rest or entry.value.start == entry.value.end:
             text = _replace(text, parent, entry, _nested(rest, value))
-            return text[: entry.start] + inline(new_key) + text[entry.key_end :] if new_key else text
+            return text[: entry.start] + _inline(new_key) + text[entry.key_end :] if new_key else text
         parent = entry.value
     raise LookupError(place)
 
 
 def _replace(text: str, parent: Span, entry: Entry, value: Any) -> str:
     old = entry.value
-    if old.start == old.end and is_tall(value) and not parent.flow:
+    if old.start == old.end and _is_block(value) and not parent.flow:
         at = _line_end(text, old.end)
-        return text[:at] + _lines(below(value), _column(text, entry.start)) + text[at:]
+        return text[:at] + _lines(_below(value), _column(text, entry.start)) + text[at:]
     if entry.key_end and (old.start == old.end or (old.entries and not old.flow)):
-        return f"{text[: entry.key_end]}: {inline(value)}{text[old.end :]}"
-    return text[: old.start] + inline(value) + text[old.end :]
+        return f"{text[: entry.key_end]}: {_inline(value)}{text[old.end :]}"
+    return text[: old.start] + _inline(value) + text[old.end :]
 
 
 def _append(text: str, parent: Span, key: str | int, value: Any) -> str:
     last = next(reversed((parent.entries or {}).values()), None)
     if parent.flow or last is None:
-        written = inline(value) if isinstance(key, int) else f"{inline(key)}: {inline(value)}"
+        written = _inline(value) if isinstance(key, int) else f"{_inline(key)}: {_inline(value)}"
         at = last.value.end if last else parent.end - 1
         return text[:at] + (", " if last else "") + written + text[at:]
     start = _dash(text, last) if isinstance(key, int) else last.start
     at = _line_end(text, last.value.end)
-    return text[:at] + _lines(block(key, value, flow_items=last.value.flow), _column(text, start)) + text[at:]
+    return text[:at] + _lines(_block(key, value, flow_items=last.value.flow), _column(text, start)) + text[at:]
 
 
 def _remove(text: str, parent: Span, key: str | int) -> str:
@@ -126,3 +150,64 @@ def _line_end(text: str, index: int) -> int:
 
 def _lines(lines: list[str], indent: int) -> str:
     return "".join(f"{' ' * indent}{line}\n" for line in lines)
+
+
+def _find_spans(text: str) -> Span | None:
+    """None for a text with nothing but comments."""
+    events = (event for event in yaml.parse(text, yaml.BaseLoader) if isinstance(event, _PARTS))
+    first = next(events, None)
+    span = _span(first, events, text) if first else None
+    return span if span and span.start < span.end else None
+
+
+_PARTS = (yaml.NodeEvent, yaml.CollectionEndEvent)
+
+
+def _span(event: Any, events: Iterator[Any], text: str) -> Span:
+    start = event.start_mark.index
+    if not isinstance(event, yaml.CollectionStartEvent):
+        return Span(start, start + len(text[start : event.end_mark.index].rstrip()))
+    entries: dict[str | int, Entry] = {}
+    end = start
+    while not isinstance(child := next(events), yaml.CollectionEndEvent):
+        first = _span(child, events, text)
+        if isinstance(event, yaml.MappingStartEvent):
+            entry = Entry(_span(next(events), events, text), first.start, first.end)
+            entries[key_spelling(getattr(child, "value", ""))] = entry
+        else:
+            entry = entries[len(entries)] = Entry(first, first.start)
+        end = entry.value.end
+    flow = bool(event.flow_style)
+    return Span(start, child.end_mark.index if flow and child.end_mark else end, flow, entries)
+
+
+def _inline(value: Any) -> str:
+    """Plain data on one line. Any text reads back as itself, whatever symbols it holds."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_inline(key)}: {_inline(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_inline, value)) + "]"
+    if re.fullmatch(r"\w([\w+./ -]*[\w+./-])?", value):
+        return value
+    style = "'" if value.isprintable() else '"'
+    return yaml.safe_dump(value, default_style=style, allow_unicode=True, width=math.inf).rstrip("\n")
+
+
+def _block(key: str | int, value: Any, *, flow_items: bool = False) -> list[str]:
+    """The lines of one entry, as a person would write them. A number for a key means a list's item."""
+    if isinstance(key, int):
+        if flow_items or not isinstance(value, dict):
+            return [f"- {_inline(value)}"]
+        pairs = [f"{_inline(name)}: {_inline(item)}" for name, item in value.items()]
+        return [f"{' ' if number else '-'} {pair}" for number, pair in enumerate(pairs)]
+    return [f"{_inline(key)}:", *_below(value)] if _is_block(value) else [f"{_inline(key)}: {_inline(value)}"]
+
+
+def _below(value: Any) -> list[str]:
+    """The indented lines of a list or a group."""
+    entries = value.items() if isinstance(value, dict) else enumerate(value)
+    return [f"  {line}" for key, item in entries for line in _block(key, item)]
+
+
+def _is_block(value: Any) -> bool:
+    return isinstance(value, dict) or (isinstance(value, list) and any(isinstance(item, dict) for item in value))
