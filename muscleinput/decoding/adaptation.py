@@ -39,7 +39,7 @@ _DEAD_VARIANCE = 10.0  # in log power: enough to drown whatever a dead channel's
 # Degrees of freedom of a burst's likelihood, and the steps after which it has them all. Steps overlap, and features
 # move together, so these are far fewer than the features.
 _FREEDOM, _FREEDOM_STEPS = 20.0, 20
-_DISTANCE_PER_FEATURE = 0.15  # added to the calibration's typical distance, which one sitting understates
+_DISTANCE_PER_FEATURE = 0.3  # added to the calibration's typical distance, which one sitting understates
 _MOST_MISFIT_LEARNT = 5.0  # no turn brings such a burst near a move
 
 

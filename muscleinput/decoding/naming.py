@@ -15,7 +15,7 @@ from muscleinput.decoding.votes import Votes
 
 LEAST_SCORE = 1e-9  # a score is 0 only when its name must come up
 _EARLY_LOG_ODDS = 2.6  # against a press at a tap's very start, where moves still look alike
-_EARLY_GROWTH = 0.7  # exponent on slowness: whoever makes slow moves would sooner wait than be wrong
+_EARLY_GROWTH = 0.5  # exponent on slowness: whoever makes slow moves would sooner wait than be wrong
 _EARLY_DURATIONS = 1.25  # of that move, by which this has faded to nothing
 # An overlapped burst's pattern holds the last move's too. The onset detector has learnt to see through that.
 _OVERLAPPED_PATTERN_WEIGHT, _OVERLAPPED_ONSET_WEIGHT = 0.3, 1.5

@@ -102,7 +102,7 @@ class Scorer:
         current = self._current = self._current or _Move(Burst(self._pace, self._blends), Verdict(0, 0.0, self._idle))
         self._foreignness += max(step.evidence, 0.0) * (step.foreign - self._foreignness) / _FOREIGNNESS_STEPS
         # Only clear rest ends a burst quickly; an unsure dip counts for little.
-        self._rest = max(0.0, self._rest - (step.evidence if step.evidence > 0 else step.evidence**3))
+        self._rest = max(0.0, self._rest - (step.evidence if step.evidence > 0 else -(step.evidence**2)))
         if candidate := self._follow_candidate(current, step, rose):
             verdict = self.namer.judge(candidate, self._now, after=current.verdict)
             if self._confirms(current, candidate, verdict):
