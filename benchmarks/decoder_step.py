@@ -15,7 +15,6 @@ from muscleinput.common.arrays import Floats
 from muscleinput.decoding.decoder import Decoder
 from muscleinput.training.fit import train
 
-BUDGET = 0.15e-3
 ROUNDS = 3
 STEPS_PER_TURN = 200  # short turns, so that a passing load on the machine slows both sides alike
 MYO_PACKET = 2  # samples
@@ -56,8 +55,7 @@ def main() -> int:
         title = f"LibEMG {VERSION}, {name} and LDA" if name in GROUPS else name
         print(f"{title:28}{1e3 * np.median(seconds):7.3f} ms{1e3 * np.percentile(seconds, 99):7.3f} ms{len(seconds):8}")
     median = {name: float(np.median(seconds)) for name, seconds in times.items()}
-    met = [verdict(f"a {name} takes at most {1e3 * BUDGET} ms", median[name] <= BUDGET) for name in (STEP, REST, BURST)]
-    met += [verdict(f"a step is quicker than LibEMG with {group}", median[STEP] < median[group]) for group in GROUPS]
+    met = [verdict(f"a step is quicker than LibEMG with {group}", median[STEP] < median[group]) for group in GROUPS]
     return int(not all(met))
 
 

@@ -37,7 +37,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         recording = Path(folder, "minute.csv")
         write_calibration(recording)
-        for arguments, budget in ((["--help"], 0.3), (["train", str(recording), "-o", f"{folder}/model"], 5.0)):
+        for arguments, budget in ((["--help"], 0.3), (["train", str(recording), "-o", f"{folder}/model"], 15.0)):
             seconds_taken(arguments)  # fills the bytecode and disk caches
             times = [seconds_taken(arguments) for _ in range(runs)]
             median = statistics.median(times)

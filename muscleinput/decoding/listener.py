@@ -62,12 +62,14 @@ class Listener:
             order = turn.inverse_order(channels)
             straight = Features(features.power[:, :, order], features.pattern[:, self._layout.order(order)])
         new = straight.since(self._history)
-        count = len(new.power)
-        unheard = np.zeros((count, 0)), np.zeros(count)
-        onsets, foreign = classifier.onsets.probabilities(straight) if classifier.onsets else unheard
+        evidences = classifier.activity.evidence(new).tolist()
+        if classifier.onsets and (self.scorer.in_burst or max(evidences) > 0):  # onsets count only within a burst
+            onsets, foreign = classifier.onsets.probabilities(straight)
+        else:
+            onsets, foreign = np.zeros((len(evidences), 0)), np.zeros(len(evidences))
         return map(
             Step,
-            classifier.activity.evidence(new).tolist(),
+            evidences,
             features.pattern[self._history :],
             new.power[:, STEADY_SPEED, :: channel_stride(channels)],
             onsets,

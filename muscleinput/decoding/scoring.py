@@ -81,6 +81,10 @@ class Scorer:
         self._rest = 0.0  # heard since it was last active, in steps
         self._closing = False
 
+    @property
+    def in_burst(self) -> bool:
+        return self._current is not None
+
     def steps_to_next_score(self) -> int:
         """The fewest steps of which the last could bring a score worth pressing. Evidence is under 1 a step."""
         support = self._pace.support
