@@ -30,6 +30,7 @@ EXTRAS = ("all", "dev", "dev,train")  # each includes those before it
 SYSTEM_WHEELS = Path("/usr/share/python-wheels")
 # What pynput needs on Linux apart from evdev, which has no wheel and serves only its root-only uinput back end.
 PYNPUT_ON_X11 = ["six", "python-xlib>=0.17"]
+COMPILED = ("PyGObject", "evdev", "python-rtmidi")  # often have no wheel, so they must not hold up the others
 
 
 class SetupError(Exception):
@@ -139,8 +140,9 @@ class Environment:
         self.must_install(*(item for item in required if item not in bare), *(PYNPUT_ON_X11 if bare else []))
         self.must_install("--no-deps", *bare, *options, str(ROOT))
         optional = optional_requirements(project, extra)
-        if not self.pip_install(*optional).returncode:
-            return []
+        wheels = [requirement for requirement in optional if not requirement.startswith(COMPILED)]
+        if wheels and not self.pip_install(*wheels).returncode:
+            optional = [requirement for requirement in optional if requirement not in wheels]
         return [requirement for requirement in optional if self.pip_install(requirement).returncode]
 
 
