@@ -2,7 +2,7 @@
 
 usage: python benchmarks/networks.py [--tasks TASK ...] [--cases N] [ARCHITECTURE ...]
 
-It prints the rows of the table in docs/networks.md, and fails if a network misses a target.
+It prints the figures of docs/networks.md, and fails if a network misses a target.
 """
 
 import argparse

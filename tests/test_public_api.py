@@ -14,10 +14,10 @@ IMPORTS = {
     "muscleinput": "Decoder Event Frame Label Model MuscleInputError Recording load_model read_recording save_model "
     "train",
     "muscleinput.errors": "MuscleInputError SourceError SourceSetupError OutputError",
-    "muscleinput.sources.base": "Source StreamInfo Found Motion",
+    "muscleinput.sources.base": "Source StreamInfo SourceOptions Chunk EndOfStream Found Motion",
     "muscleinput.sources.simulator": "Effort Settings SimulatedSource simulated_calibration simulated_recording",
     "muscleinput.outputs.base": "Action Phase Output",
-    "muscleinput.desktop.focus": "FocusProvider App",
+    "muscleinput.desktop.focus": "FocusProvider App identify",
     "muscleinput.recording.reader": "open_recording",
     "muscleinput.tuning.tuner": "Tuner Goal with_thresholds untuned",
 }

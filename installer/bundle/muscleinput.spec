@@ -23,7 +23,8 @@ binaries = []
 
 optional = ["rtmidi", "pylsl", "brainflow", "pyxdf", "paho.mqtt.client", "onnxruntime", "Quartz", "AppKit"]
 hidden += [name for name in optional if find_spec(name.partition(".")[0])]
-for name in ("pythonosc", "Xlib", "dbus_fast"):  # the last is compiled, which hides its imports
+datas += copy_metadata("keyring")  # its back ends are entry points
+for name in ("keyring.backends", "ruamel.yaml", "pythonosc", "Xlib", "dbus_fast"):  # these hide their imports
     hidden += collect_submodules(name) if find_spec(name) else []
 # These two choose a back end on import, which fails on a builder with no display.
 backend = {"win32": "win32", "darwin": "darwin"}.get(sys.platform, "xorg")

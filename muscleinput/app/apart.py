@@ -6,10 +6,12 @@ Fitting imports scikit-learn, whose 130 MB a process never gives back, and it wo
 import multiprocessing
 import signal
 import threading
+import traceback
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
+from muscleinput.common.unexpected import log
 from muscleinput.errors import MuscleInputError
 
 _LOOK_EVERY = 0.05  # seconds
@@ -44,6 +46,8 @@ def run_apart(
             process.kill()
             process.join()
     if refusal:
+        if result:  # the frames alone: the error's own text could quote the user's
+            log.error("A calculation failed:\n%s", result)
         raise MuscleInputError(*refusal)
     return result  # type: ignore[no-any-return]
 
@@ -69,4 +73,6 @@ def _serve(parent: Connection) -> None:
     except BrokenPipeError:
         pass  # the app has quit
     except Exception as error:
-        parent.send(((f"The calculation failed ({error!r})", "Try again."), None))
+        parent.send(
+            ((f"The calculation failed ({error!r})", "Try again."), "".join(traceback.format_tb(error.__traceback__)))
+        )

@@ -12,6 +12,7 @@ from muscleinput.signal.features import MOST_PAIRED_CHANNELS, Features
 PULSE_STEPS = range(2, 7)  # after a tap's start, in which it is to be reported; earlier it cannot be told from rest
 # An onset is a rise over what came before, so the inputs look back: by these steps for taps, further for slow moves.
 _POWER_LAGS = np.array([0, 2, 4, 0, 3, 7, 0, 10])
+_LONGEST_LAG = int(_POWER_LAGS.max())
 _POWER_SPEEDS = np.array([0, 0, 0, 1, 1, 1, 2, 2])  # the older, the smoother
 _PATTERN_LAGS = np.array([0, 5])
 
@@ -33,12 +34,13 @@ class OnsetDetector:
 
     def probabilities(self, features: Features) -> tuple[Floats, Floats]:
         """For each step after the `history`: that each move has just begun, unless it is foreign; and that it is."""
-        logits = self.perceptron(onset_inputs(features, self.time_scale))
-        return softmax(logits[:, :-1])[:, 1 : logits.shape[1] // 2], softmax(logits)[:, -1]
+        classes = softmax(self.perceptron(onset_inputs(features, self.time_scale)))
+        own = classes[:, :-1].sum(axis=1, keepdims=True) + 1e-300
+        return classes[:, 1 : classes.shape[1] // 2] / own, classes[:, -1]
 
 
 def history_steps(time_scale: float) -> int:
-    return math.ceil(_POWER_LAGS.max() * time_scale)
+    return math.ceil(_LONGEST_LAG * time_scale)
 
 
 def onset_inputs(features: Features, time_scale: float) -> Floats:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from muscleinput.common import plugins
+from muscleinput.common.unexpected import log_unexpected
 from muscleinput.desktop.watcher import Watcher, session_kind
 from muscleinput.errors import MuscleInputError
 
@@ -99,6 +100,7 @@ def open_focus() -> FocusProvider:
     except MuscleInputError as error:
         return UnknownFocus(str(error))
     except Exception as error:  # a third party's provider may raise anything
+        log_unexpected("Opening the focus provider", error)
         return UnknownFocus(f"The focused app cannot be told ({error}).")
 
 

@@ -9,6 +9,7 @@ import threading
 from abc import ABC, abstractmethod
 from typing import Any
 
+from muscleinput.common.unexpected import log_unexpected
 from muscleinput.errors import MuscleInputError
 
 log = logging.getLogger(__name__)
@@ -84,6 +85,7 @@ class Watcher(ABC):
                 except MuscleInputError as error:
                     self._lost(str(error))
                 except Exception as error:  # each desktop's library has its own errors, and none may end the watch
+                    log_unexpected(type(self).__name__, error)
                     self._lost(f"{self.failure} ({str(error) or type(error).__name__}).")
                 self._answered.set()
                 self._closing.wait(self._retry)

@@ -5,6 +5,7 @@ import time
 from dataclasses import dataclass
 
 from muscleinput.common import plugins
+from muscleinput.common.unexpected import log_unexpected
 from muscleinput.errors import MuscleInputError
 from muscleinput.sources.base import Found
 
@@ -29,6 +30,7 @@ def discover(timeout: float) -> Survey:
         except MuscleInputError as error:
             answers[kind] = str(error)
         except Exception as error:  # a broken plug-in must not hide the other devices
+            log_unexpected(f"The search for {kind}", error)
             answers[kind] = f"The search failed: {error!r}"
 
     threads = [threading.Thread(target=look, args=(kind,), name="muscleinput-search", daemon=True) for kind in kinds]
