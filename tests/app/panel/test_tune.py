@@ -3,22 +3,39 @@ import shutil
 import subprocess
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+from muscleinput import Label
 from muscleinput.app.panel.routes import tuning
 from muscleinput.app.service import Launch
+from muscleinput.calibration.storage import keep_recording
 from muscleinput.model_file.archive import load_model, save_model
+from muscleinput.sources.simulator import Effort, Settings, simulated_recording
 from muscleinput.tuning.tuner import Tuner
 from tests.rigs import muscleinput_command, wait_until
+from tests.rigs.models import trained_file
+
+
+def sloppy_taps(seed):
+    """Index and middle drag each other along, at worst equally hard, so that thresholds matter."""
+    meant, dragged = [], []
+    for share in np.linspace(1, 0, 8):
+        for name, other in (("index", "middle"), ("middle", "index"), ("ring", "rest")):
+            meant.append(Effort(1.5 + 0.8 * len(meant), 0.22, name, 0.6))
+            dragged.append(replace(meant[-1], name=other, force=0.6 * share))
+    recording = simulated_recording(meant + dragged, Settings(seed=seed))
+    return replace(recording, labels=tuple(Label(x.onset, x.duration, x.name) for x in meant))
 
 
 @pytest.fixture
-def model(taps_model, tmp_path):
-    return shutil.copy(taps_model, tmp_path / "my.model")
+def model(tmp_path):
+    return shutil.copy(trained_file(sloppy_taps(seed=0)), tmp_path / "my.model")
 
 
 @pytest.fixture
-def start(start_panel, taps_file):
+def start(start_panel, tmp_path):
+    keep_recording(sloppy_taps(seed=1), taps_file := tmp_path / "taps.csv")
     launch = Launch(f"replay:{taps_file}", sends=False, locking=False, guards_keyboard=False, lasting=True)
     return lambda model, **changes: start_panel(replace(launch, model=model, **changes))
 
@@ -103,15 +120,16 @@ def test_the_page(start, model, open_page):
     def press(name):
         page.get_by_role("button", name=name).click()
 
-    expect(card).to_contain_text("15 of 15 caught")
+    caught = f"{app.get('/api/tuning')['measures']['names']['index']['hits']} of 8 caught"
+    expect(card).to_contain_text(caught)
     slider.hover()
     page.mouse.down()
     page.mouse.move(1199, slider.bounding_box()["y"] + 50, steps=4)
-    expect(card).not_to_contain_text("15 of 15 caught")  # before the drag has ended
+    expect(card).not_to_contain_text(caught)  # before the drag has ended
     page.mouse.up()
     expect(slider).to_have_value("99")
     press("Revert")
-    expect(card).to_contain_text("15 of 15 caught")
+    expect(card).to_contain_text(caught)
 
     press("Careful")
     expect(page.get_by_role("button", name="Careful")).to_have_attribute("aria-pressed", "true")
