@@ -20,7 +20,7 @@ from muscleinput.sources.base import Chunk, StreamInfo
 from muscleinput.sources.lsl_targets import LslTargets
 from muscleinput.sources.simulator import simulated_calibration
 from muscleinput.training.fit import train
-from tests.rigs import child_process, need, wait_until
+from tests.rigs import child_process, need, need_program, wait_until
 
 # Each value is the time, by a clock that all processes share, at which it was true. `late` is a camera's delay.
 OUTLET = """
@@ -64,6 +64,7 @@ def record(path, source, targets, *words):
 
 
 def test_a_late_irregular_camera_on_another_clock_is_aligned(outlet, tmp_path, capsys):
+    need_program("unshare")
     need(subprocess.run([*ANOTHER_COMPUTER, "true"], check=False).returncode == 0, "there is no time namespace")
     band, _ = outlet("band", ["a"], rate=200)
     camera, _ = outlet("camera", ["Index PIP", "quality", "Force Pinky (N)"], late=0.12, under=ANOTHER_COMPUTER)

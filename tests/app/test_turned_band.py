@@ -28,7 +28,7 @@ def test_a_run_says_how_the_band_is_turned(taps_model, tmp_path, capsys):
     words = ["--source", f"replay:{recording}", "--model", str(model), "--profile", "piano", "--dry-run", "--fast"]
     assert main(["run", *words, "--no-tray"]) == 0
     notes = [line for line in capsys.readouterr().err.splitlines() if line.startswith("Note:")]
-    assert notes[-1] == "Note: The band is turned by 3 electrodes, and the decoder allows for that."
+    assert notes[-1] == "Note: The band is turned by 3 electrodes. That is allowed for."
 
 
 def test_the_menu_has_a_line_for_each_sentence_and_no_trouble():
