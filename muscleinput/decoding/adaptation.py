@@ -40,6 +40,7 @@ _DEAD_VARIANCE = 10.0  # in log power: enough to drown whatever a dead channel's
 # move together, so these are far fewer than the features.
 _FREEDOM, _FREEDOM_STEPS = 20.0, 20
 _DISTANCE_PER_FEATURE = 0.3  # added to the calibration's typical distance, which one sitting understates
+_BURSTS_TO_TURN_BACK = 2  # in a row; one could be chance
 _MOST_MISFIT_LEARNT = 5.0  # no turn brings such a burst near a move
 
 
@@ -75,7 +76,7 @@ class Adaptation:
         self._annealing = schedules.T[:, :, None, None]
         self._usual_distance = patterns.typical_distance + _DISTANCE_PER_FEATURE * len(patterns.scatter)
         self._bursts: deque[Floats] = deque(maxlen=_MEMORY_BURSTS)
-        self._learnt = 0
+        self._learnt = self._unturned = 0
         self.turn = Turn()  # the likeliest, in whole electrodes
         self.sure = True  # of that turn
         self._dead: Dead | None = None
@@ -115,12 +116,22 @@ class Adaptation:
         """Take in the mean pattern of a burst."""
         index = self._patterns.age_index(age)
         offsets = (pattern[self._back] @ self._axes)[:, None] - self._means[index]
-        if (offsets**2 / self._first_variance).sum(axis=2).min() < _MOST_MISFIT_LEARNT * self._usual_distance:
+        misfits = (offsets**2 / self._first_variance).sum(axis=2).min(axis=1) / self._usual_distance  # by turn
+        self._notice_no_turn(misfits[0] < self.judge(pattern, age, age)[1])
+        if misfits.min() < _MOST_MISFIT_LEARNT:
             means = self._patterns.means
             self._bursts.append(pattern + (means[-1] - means[index]).mean(axis=0))  # as if it had run its course
             self._learnt += 1
             if self._learnt < _MEMORY_BURSTS / 2 or self._learnt % _BURSTS_PER_ESTIMATE == 0:
                 self._estimate()
+
+    def _notice_no_turn(self, fits_better: bool) -> None:
+        """Other movement can pass for a turned band. Bursts that suit the plain calibration clear the memory."""
+        turned = not self.turn.is_near(Turn(), self._layout.channels)
+        self._unturned = self._unturned + 1 if turned and fits_better else 0
+        if self._unturned == _BURSTS_TO_TURN_BACK:
+            self._bursts.clear()
+            self._learnt = 0
 
     def _estimate(self) -> None:
         bursts = np.reshape(self._bursts, (-1, len(self._axes)))

@@ -72,7 +72,7 @@ class Namer:
         if burst.overlapped:
             likelihood *= _OVERLAPPED_PATTERN_WEIGHT
             likelihood[: len(burst.onsets)] += _OVERLAPPED_ONSET_WEIGHT * burst.onset_log_odds
-        elif self._courses:
+        elif self._courses and support >= self._pace.support / 2:  # a twitch is never scored
             likelihood += self._courses.log_likelihood(burst.powers)
         return softmax(likelihood), misfit
 

@@ -99,6 +99,15 @@ def test_a_turned_band_is_found_and_allowed_for(turn):
     assert decoder.refit_due is None
 
 
+def test_a_band_that_is_turned_back_is_followed_within_a_few_taps():
+    played = performed([(finger, 0.22, 0.7) for finger in FINGERS * 6])
+    decoder = Decoder(simulated_model())
+    decoder.push(rewired(played, Turn(3).order(8)).emg)
+    back = performed([(finger, 0.22, 0.7) for finger in FINGERS * 2], seed=2)
+    assert names(presses_in(decoder.push(back.emg)))[-5:] == [*FINGERS]
+    assert decoder.adapting is None
+
+
 def test_chords_adapt_to_a_turned_band(chord_model):
     played = rewired(performed([(move, 1.3, 0.7) for move in (*FINGERS, *CHORDS) * 3], seed=2), Turn(3).order(8))
     last = [press.name for press in presses(chord_model, played) if press.onset > played.labels[-9].onset]
