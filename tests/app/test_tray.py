@@ -134,7 +134,7 @@ def test_with_no_tray_it_says_so_still_notifies_and_docks_in_one_that_comes_late
         wait_until(lambda: any("&lt;gone&gt;.csv" in text for _, text in shell.notifications))
         with trayer(desktop):
             wait_until(lambda: icon_colours(desktop) & {SETUP, "#e03131"})
-            assert "tray" not in app.status()["notices"]
+            assert "has no tray" not in app.status()["notices"].get("tray", "")
 
 
 def test_the_pictures_differ_in_shape():

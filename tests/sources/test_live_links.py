@@ -75,7 +75,7 @@ def test_the_events_are_those_of_decoding_the_same_samples(link, monkeypatch):
 def test_a_link_dropped_in_mid_press_releases_and_comes_back_unaided(link):
     band, model, samples = link
     press = events_in(Decoder(model).push(samples))[0]
-    samples = samples[: round((press.time + 0.03) * model.rate)]
+    samples = samples[: round((press.time + 0.08) * model.rate)]  # past the piano's scan
     band.carried(samples)
     engine, frames, actions = watched(band, model)
     with engine:
