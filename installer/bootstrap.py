@@ -79,7 +79,7 @@ def read_project() -> dict[str, Any]:
 
 def optional_requirements(project: dict[str, Any], extras: str) -> list[str]:
     """The requirements of extras, as in "dev,train", with those of the extras that they include."""
-    found = []
+    found: list[str] = []
     for extra in extras.split(","):
         for requirement in project["optional-dependencies"][extra.strip()]:
             included = re.fullmatch(rf"{project['name']}\[(.+)\]", requirement)
