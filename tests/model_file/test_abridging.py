@@ -22,11 +22,11 @@ def taps(fingers=FINGERS, **settings):
 
 
 def widened(channels):
-    """With 20 s of noise at 2 kHz, and the weights of a small model, since only its size matters."""
-    model = simulated_model()
+    """With 20 s of noise at 2 kHz, and the weights from a few taps, since only its size matters."""
+    model = train([taps(FINGERS[:2], channels=channels)])
     emg = np.random.default_rng(0).standard_normal((40_000, channels), dtype=np.float32)
     emg[np.arange(len(emg)) % 1000 > 200] *= 300
-    labels = tuple(label for label in model.takes[0].labels if label.end < 20 and label.duration < 0.5)
+    labels = tuple(label for label in simulated_calibration().labels if label.end < 20 and label.duration < 0.5)
     return replace(model, signal=SignalSpec(channels, 2000.0, "raw"), takes=(Take(emg, labels, {}),))
 
 
