@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from muscleinput.common.arrays import Floats, Ints
+from muscleinput.decoding.bursts import LONGEST_HEARD_SECONDS
 from muscleinput.decoding.classifier import Classifier
 from muscleinput.decoding.listener import Listener
 from muscleinput.signal.features import Features
@@ -16,7 +17,6 @@ _FOLDS = 3
 _MOST_BURSTS = 3  # of each move in each fold, the newest; more would only take longer
 _LEAD_SECONDS = 0.5  # before a burst, in which the decoder sees the hand at rest
 _LATE_SECONDS = 0.25  # after its end, in which a press still counts
-_LONGEST_SECONDS = 3.0  # of it that are listened to
 
 
 def measure_reach(classifier: Classifier, examples: Examples, ordinary: list[Ints]) -> Floats:
@@ -39,7 +39,7 @@ def _peak_scores(classifier: Classifier, examples: Examples, bursts: Sequence[Bu
     listener, peaks = Listener(classifier, examples.spec), []
     for burst in bursts:
         start = max(0, burst.rows.start - examples.steps(_LEAD_SECONDS))
-        stop = burst.rows[: examples.steps(_LONGEST_SECONDS)].stop + examples.steps(_LATE_SECONDS)
+        stop = burst.rows[: examples.steps(LONGEST_HEARD_SECONDS)].stop + examples.steps(_LATE_SECONDS)
         features = Features(*(part[start:stop] for part in examples.features))
         listener.restart(at_rest=True)
         scores = listener.scores(features, [()] * len(features.power))
